@@ -1,0 +1,166 @@
+import type { EmittedLink, Enrichment, HookTrigger, Issue, Link, Node } from '../spec/index.ts';
+import type { Store } from './store.ts';
+
+export type Frontmatter = Record<string, unknown>;
+
+/** Callable as `ctx.log(…)` too. Lines go to stderr: `warn` and `error` always, the others with `-v`. */
+export type Logger = Log & Record<'debug' | 'info' | 'warn' | 'error', Log>;
+type Log = (...values: unknown[]) => void;
+
+export interface RunnerCall {
+  prompt: string;
+  action?: string;
+  metadata?: Record<string, unknown>;
+}
+
+export interface RunnerResponse {
+  text: string;
+  /** The text as JSON, when it is JSON. */
+  data?: unknown;
+}
+
+export interface Runner {
+  run(call: RunnerCall): Promise<RunnerResponse>;
+}
+
+export interface BaseContext<S extends Store = Store> {
+  /** `plugins.<id>.config` from the settings, and for a rule its `options`. */
+  config: Record<string, unknown>;
+  log: Logger;
+  /** Present when `plugin.json` declares `storage`. */
+  store?: S;
+}
+
+interface ModelAccess {
+  /** Present in probabilistic mode. Needs the `runner` grant. */
+  runner?: Runner;
+}
+
+interface FileAccess {
+  /** Reads a text file of the project. Needs a matching `files` grant. */
+  readFile(path: string): Promise<string>;
+}
+
+export interface Marker {
+  /** The folder that holds the marker; `''` is the project root. */
+  dir: string;
+  /** The marker's top-level `name`, when it is a JSON file that has one. */
+  name?: string;
+}
+
+export interface ProviderContext<S extends Store = Store> extends BaseContext<S> {
+  /** The nearest of each declared marker above the path. */
+  markers: Record<string, Marker | undefined>;
+  /** The scanned folder that holds the path; `''` is the project root. */
+  root: string;
+}
+
+/** Lines and columns count from 1 and offsets from 0, all from the start of the body. */
+export interface BodyLocation {
+  line: number;
+  column: number;
+  offset: number;
+}
+
+export interface MarkdownLink {
+  /** The destination with Markdown's escapes undone, still percent-encoded. */
+  href: string;
+  image: boolean;
+  offset: number;
+}
+
+export interface Heading {
+  depth: number;
+  text: string;
+  offset: number;
+}
+
+export interface CodeSpan {
+  text: string;
+  offset: number;
+}
+
+export interface ExtractorContext<S extends Store = Store> extends BaseContext<S>, ModelAccess {
+  /** Its token and link counts are not known yet. */
+  node: Node;
+  body: string;
+  frontmatter: Frontmatter;
+  /** The body with code and comments replaced by spaces, so offsets are the same. */
+  prose: string;
+  links: MarkdownLink[];
+  headings: Heading[];
+  codeSpans: CodeSpan[];
+  /** Whether a provider gave the node a `searchRoot`, as a vault does. */
+  inSearchRoot: boolean;
+  /** Turns an offset in the body into a link's `location`. */
+  locate(offset: number): BodyLocation;
+  emitLink(link: EmittedLink): void;
+  enrichNode(facts: Enrichment): void;
+}
+
+export interface UnresolvedLink {
+  /** Its position in `ctx.links`. */
+  index: number;
+  missing: 'file' | 'heading' | 'name';
+  /** The target as its extractor gave it, with any fragment. */
+  written: string;
+  /** The nearest file, heading or name that does exist. */
+  suggestion?: string;
+}
+
+/** A name that a node answers to. */
+export interface RegisteredName {
+  name: string;
+  path: string;
+  provider: string;
+  scope: string;
+}
+
+export interface FrontmatterProblem {
+  path: string;
+  type: 'malformed' | 'invalid' | 'unknown-field';
+  message: string;
+  line: number;
+  column: number;
+  fix?: string;
+  field?: string;
+}
+
+export interface RuleContext<S extends Store = Store> extends BaseContext<S>, ModelAccess, FileAccess {
+  nodes: Node[];
+  links: Link[];
+  unresolved: UnresolvedLink[];
+  names: RegisteredName[];
+  frontmatterProblems: FrontmatterProblem[];
+  readBody(path: string): Promise<string>;
+  /** The line of the file on which a node's body starts. */
+  bodyLine(path: string): Promise<number>;
+  /** Whether a file or folder of the project exists, and with `heading`, whether that node has it. */
+  exists(path: string, heading?: string): Promise<boolean>;
+}
+
+export interface FormatterContext<S extends Store = Store> extends BaseContext<S> {
+  nodes: Node[];
+  links: Link[];
+  issues: Issue[];
+}
+
+export interface ActionContext<S extends Store = Store> extends BaseContext<S>, ModelAccess, FileAccess {
+  node: Node;
+  body: string;
+  /** The line of the file on which the body starts. */
+  bodyLine: number;
+  args: Record<string, unknown>;
+}
+
+export interface HookEvent {
+  type: HookTrigger;
+  timestamp: number;
+  runId: string;
+  jobId: string | null;
+  data: Record<string, unknown>;
+}
+
+export interface HookContext<S extends Store = Store> extends BaseContext<S>, ModelAccess, FileAccess {
+  event: HookEvent;
+}

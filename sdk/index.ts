@@ -1,0 +1,24 @@
+export type {
+  Claim,
+  Confidence,
+  EmittedLink,
+  Enrichment,
+  HookTrigger,
+  Issue,
+  KindDeclaration,
+  Link,
+  LinkKind,
+  Node,
+  NodeName,
+  ParsedFile,
+  PluginManifest,
+  Report,
+  ReportedIssue,
+  ScanResult,
+  Severity,
+} from '../spec/index.ts';
+export type * from './contexts.ts';
+export * from './errors.ts';
+export * from './extensions.ts';
+export { normalizeTrigger } from './normalize-trigger.ts';
+export type * from './store.ts';

@@ -1,0 +1,30 @@
+// The checks of the key-value store, shared by the sandbox, the host and the testkit's fake.
+import { KvKeyInvalidError, KvValueNotSerializableError, KvValueTooLargeError } from '../errors.ts';
+
+const MAX_KEY_BYTES = 256;
+const MAX_VALUE_BYTES = 1024 * 1024;
+
+export function checkKey(key: unknown): asserts key is string {
+  if (typeof key !== 'string' || key === '' || exceedsBytes(key, MAX_KEY_BYTES)) {
+    throw new KvKeyInvalidError(`A key is a string of 1 to ${MAX_KEY_BYTES} bytes.`);
+  }
+}
+
+export function encodeValue(value: unknown): string {
+  let json: string;
+  try {
+    json = JSON.stringify(value, (_key, item: unknown) => {
+      if (['undefined', 'function', 'symbol'].includes(typeof item))
+        throw new TypeError(`it holds a ${typeof item} value`);
+      return item;
+    });
+  } catch (error) {
+    throw new KvValueNotSerializableError(`The value cannot be stored as JSON: ${(error as Error).message}`);
+  }
+  if (exceedsBytes(json, MAX_VALUE_BYTES)) throw new KvValueTooLargeError('A value may take 1 MiB as JSON.');
+  return json;
+}
+
+function exceedsBytes(text: string, limit: number): boolean {
+  return text.length > limit || (text.length * 3 > limit && new TextEncoder().encode(text).length > limit);
+}
