@@ -1,0 +1,43 @@
+const { NO_RUNTIME, ownNodeIsNewEnough, pinnedNode } = require('./runtime.cjs');
+
+/** @type {NodeJS.Signals[]} */
+const FORWARDED_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
+
+/**
+ * Runs a script on the pinned Node with this process's arguments, stdio, signals and exit code.
+ * @param {string} script
+ */
+function handOver(script) {
+  const pinned = pinnedNode();
+  if (!pinned || pinned === process.execPath) return runHere(script);
+
+  const child = require('node:child_process').spawn(pinned, [script, ...process.argv.slice(2)], {
+    stdio: 'inherit',
+    env: { ...process.env, SKILL_MAP_LAUNCHER_PID: String(process.pid) },
+  });
+  for (const signal of FORWARDED_SIGNALS) process.on(signal, () => child.kill(signal));
+  const stopForwarding = () => {
+    for (const signal of FORWARDED_SIGNALS) process.removeAllListeners(signal);
+  };
+  child.on('error', () => {
+    stopForwarding();
+    runHere(script);
+  });
+  child.on('exit', (code, signal) => {
+    stopForwarding();
+    if (signal) process.kill(process.pid, signal);
+    process.exit(code ?? 2);
+  });
+}
+
+/** @param {string} script */
+function runHere(script) {
+  if (ownNodeIsNewEnough()) {
+    require(script);
+    return;
+  }
+  console.error(NO_RUNTIME);
+  process.exit(2);
+}
+
+module.exports = { handOver };

@@ -1,0 +1,4 @@
+declare module 'core-js-pure/*' {
+  const feature: unknown;
+  export default feature;
+}

@@ -1,0 +1,122 @@
+// Builds the `ctx` of each kind of extension and calls its method.
+import type { Runner } from '../../../sdk/contexts.ts';
+import { createLocator } from '../../../sdk/internal/locator.ts';
+import { emptyOutline, type Outline, proseOf } from '../../../sdk/internal/outline.ts';
+import { isRecord } from '../../../sdk/internal/values.ts';
+import { DOCUMENT_PARTS, GRAPH_PARTS, type GuestCall, kindSchemaKey, type Operation } from '../guest-protocol.ts';
+import { parse, request } from './bridge.ts';
+import { log } from './log.ts';
+import { schemaErrors } from './schemas.ts';
+import { createStore } from './stores.ts';
+
+export interface LoadedModule {
+  default?: unknown;
+}
+
+interface Invocation<Item = never> {
+  module: LoadedModule;
+  request: GuestCall;
+  item: Item;
+  pack(index: number): string;
+}
+
+type Extension = Record<string, unknown>;
+
+function invoke({ module }: Invocation<unknown>, method: string, ...args: unknown[]): unknown {
+  const extension = module.default as Record<string, (...args: unknown[]) => unknown>;
+  return extension[method]?.(...args);
+}
+
+const runner: Runner = { run: (call) => request('runner', call) };
+const readFile = (path: string) => request('readFile', { path });
+
+function baseContext({ module, request: call }: Invocation<unknown>): Record<string, unknown> {
+  const ctx: Record<string, unknown> = { config: call.config, log };
+  if (call.store) ctx.store = createStore(call.store);
+  if ((module.default as Extension).mode === 'probabilistic') ctx.runner = runner;
+  return ctx;
+}
+
+/** Most extensions look at little of their input, so each part is parsed when it is first read. */
+function defineLazy(ctx: object, name: string, compute: () => unknown): void {
+  const settle = (value: unknown) => {
+    Object.defineProperty(ctx, name, { value, enumerable: true, configurable: true, writable: true });
+    return value;
+  };
+  Object.defineProperty(ctx, name, { enumerable: true, configurable: true, get: () => settle(compute()), set: settle });
+}
+
+function graphContext(invocation: Invocation<unknown>, parts: readonly (typeof GRAPH_PARTS)[number][]) {
+  const ctx = baseContext(invocation);
+  for (const part of parts) defineLazy(ctx, part, () => parse(invocation.pack(GRAPH_PARTS.indexOf(part))));
+  return ctx;
+}
+
+function describe({ module }: Invocation): unknown {
+  const extension = module.default;
+  if (!isRecord(extension)) return null;
+  const metadata = Object.fromEntries(Object.entries(extension).filter(([, value]) => typeof value !== 'function'));
+  const methods = ['classify', 'parse', 'extract', 'evaluate', 'format', 'run', 'on'];
+  return { metadata, methods: methods.filter((name) => typeof extension[name] === 'function') };
+}
+
+async function classify(invocation: Invocation<number>): Promise<unknown> {
+  const { path, frontmatter, root, markers } = parse(invocation.pack(invocation.item));
+  const ctx = Object.assign(baseContext(invocation), { root, markers });
+  const answer = await invoke(invocation, 'classify', path, frontmatter, ctx);
+  if (!answer) return null;
+  const claim = (typeof answer === 'string' ? { kind: answer } : answer) as { kind?: unknown };
+  return { claim, errors: schemaErrors(kindSchemaKey(String(claim.kind)), frontmatter) };
+}
+
+async function extract(invocation: Invocation<number>): Promise<unknown> {
+  const { scope } = invocation.module.default as Extension;
+  const part = (name: (typeof DOCUMENT_PARTS)[number]) =>
+    invocation.pack(invocation.item * DOCUMENT_PARTS.length + DOCUMENT_PARTS.indexOf(name));
+  const body = scope === 'frontmatter' ? '' : part('body');
+  const [node, inSearchRoot] = parse(part('node'));
+  if (scope === 'body') node.frontmatter = {};
+  const links: unknown[] = [];
+  const enrichments: unknown[] = [];
+  const ctx = Object.assign(baseContext(invocation), {
+    node,
+    body,
+    frontmatter: node.frontmatter,
+    inSearchRoot,
+    locate: createLocator(body),
+    emitLink: (link: object) => void links.push({ ...link }),
+    enrichNode: (facts: object) => void enrichments.push({ ...facts }),
+  });
+  let parsed: Outline | undefined;
+  const outline = () => {
+    parsed ??= body ? (parse(part('outline')) as Outline) : emptyOutline();
+    return parsed;
+  };
+  defineLazy(ctx, 'prose', () => proseOf(body, outline().hidden));
+  for (const name of ['links', 'headings', 'codeSpans'] as const) defineLazy(ctx, name, () => outline()[name]);
+  await invoke(invocation, 'extract', ctx);
+  return links.length + enrichments.length > 0 ? { links, enrichments } : null;
+}
+
+function evaluate(invocation: Invocation): unknown {
+  const ctx = graphContext(invocation, ['nodes', 'links', 'unresolved', 'names', 'frontmatterProblems']);
+  Object.assign(ctx, {
+    readFile,
+    readBody: (path: string) => request('graph.readBody', { path }),
+    bodyLine: (path: string) => request('graph.bodyLine', { path }),
+    exists: (path: string, heading?: string) => request('graph.exists', { path, heading }),
+  });
+  return invoke(invocation, 'evaluate', ctx);
+}
+
+export const OPERATIONS: Record<Operation, (invocation: Invocation) => unknown> = {
+  describe,
+  classify,
+  extract,
+  evaluate,
+  parse: (call: Invocation<{ path: string; text: string }>) => invoke(call, 'parse', call.item.path, call.item.text),
+  format: (call) => invoke(call, 'format', graphContext(call, ['nodes', 'links', 'issues'])),
+  run: (call: Invocation<object>) => invoke(call, 'run', { ...baseContext(call), ...call.item, readFile }),
+  on: async (call) => void (await invoke(call, 'on', { ...baseContext(call), event: call.item, readFile })),
+  validate: ({ item }: Invocation<{ schema: string; value: unknown }>) => schemaErrors(item.schema, item.value),
+};

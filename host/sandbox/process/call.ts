@@ -1,0 +1,203 @@
+import type ivm from 'isolated-vm';
+import { type GuestCommand, LIBRARIES } from '../guest-protocol.ts';
+import { LIMITS, MB } from '../limits.ts';
+import type { CallHeader, FailureReason } from '../protocol.ts';
+import { die, post } from './channel.ts';
+import { type GuestEntry, guestScript, type PluginIsolate } from './plugin-isolate.ts';
+
+export interface PackCopy {
+  lengths: string;
+  text: ivm.ExternalCopy<string>;
+}
+
+const WATCH_EVERY_MS = 4;
+/** The watchdog acts between the allowance and twice that, leaving room for what is taken between two looks. */
+const WATCHDOG_FACTOR = 1.5;
+const MAX_ENV_NOTES = 100;
+
+/** One call into a guest: its deadline, its memory, and everything that it sends out. */
+export class Call {
+  readonly #header: CallHeader;
+  readonly #plugin: PluginIsolate;
+  readonly #startedAt = performance.now();
+  readonly #rssAtStart = process.memoryUsage.rss();
+  readonly #openRequests = new Map<number, number>();
+  readonly #envRead = new Set<string>();
+  readonly #finished = Promise.withResolvers<void>();
+  #entry: GuestEntry | undefined;
+  #step = Promise.withResolvers<string>();
+  #result: string | undefined;
+  #dispatching = 0;
+  #tickets = 0;
+  #logged = 0;
+  #peakGrowth = 0;
+  #over = false;
+  #deadline: NodeJS.Timeout | undefined;
+  #wake: NodeJS.Timeout | undefined;
+  #watchdog: NodeJS.Timeout | undefined;
+
+  constructor(header: CallHeader, plugin: PluginIsolate) {
+    this.#header = header;
+    this.#plugin = plugin;
+  }
+
+  run(request: string, pack: PackCopy | undefined): Promise<void> {
+    this.#watchdog = setInterval(() => this.#checkMemory(), WATCH_EVERY_MS);
+    this.#plugin.listener = (signal, text) => (this.#over ? '' : (this.#onSignal(signal, text) ?? ''));
+    this.#loadAndCall(request, pack).catch((error: unknown) => this.#onThrown(error));
+    return this.#finished.promise;
+  }
+
+  answer(id: number, ticket: number, payload: string): void {
+    if (id === this.#header.id && this.#openRequests.delete(ticket)) this.#dispatch('answer', `[${ticket},${payload}]`);
+  }
+
+  async #loadAndCall(request: string, pack: PackCopy | undefined): Promise<void> {
+    const { id, module, limits, fixedClock } = this.#header;
+    const { entry, code } = this.#plugin.open(module, limits.memoryMb, fixedClock);
+    this.#entry = entry;
+    if (code !== undefined) {
+      const loadError = await this.#runStep(limits.loadTimeoutMs, 'load', code);
+      if (loadError) return this.#fail('error', loadError, false);
+    }
+    const result = await this.#runStep(limits.timeoutMs, 'call', request, pack?.lengths, pack?.text.copyInto());
+    this.#checkMemory();
+    if (this.#over) return;
+    this.#stop();
+    const memoryBytes = Math.max(this.#peakGrowth, this.#plugin.heapBytes());
+    post({ type: 'done', id, ms: performance.now() - this.#startedAt, memoryBytes }, result);
+    this.#plugin.retainedBytes = Math.max(0, this.#plugin.retainedBytes + this.#growth());
+    this.#plugin.recycleIfLarge();
+    this.#finished.resolve();
+  }
+
+  /** Resolves when the guest has sent a result and has nothing left to run. */
+  #runStep(
+    timeoutMs: number,
+    command: GuestCommand,
+    ...args: (string | ivm.Copy<string> | undefined)[]
+  ): Promise<string> {
+    clearTimeout(this.#deadline);
+    const doing = command === 'load' ? 'did not finish loading' : 'did not finish';
+    this.#deadline = setTimeout(() => this.#abort('timeout', `${doing} within ${timeoutMs / 1000} s`), timeoutMs);
+    this.#step = Promise.withResolvers();
+    this.#result = undefined;
+    this.#dispatch(command, ...args);
+    return this.#step.promise;
+  }
+
+  #dispatch(command: GuestCommand, ...args: (string | ivm.Copy<string> | undefined)[]): void {
+    if (this.#over) return;
+    this.#dispatching++;
+    (this.#entry as ivm.Reference).apply(undefined, [command, ...args]).then(
+      () => {
+        if (--this.#dispatching === 0 && this.#result !== undefined && !this.#over) this.#step.resolve(this.#result);
+      },
+      (error: unknown) => {
+        this.#dispatching--;
+        this.#onThrown(error);
+      },
+    );
+  }
+
+  #onSignal(signal: string, text: string): string | undefined {
+    const { id, env, limits } = this.#header;
+    switch (signal) {
+      case 'result':
+        if (text.length > limits.outputBytes) this.#abort('output', `returned more than ${this.#outputLimit()}`);
+        else this.#result = text;
+        return;
+      case 'request':
+        return this.#forward(text);
+      case 'log':
+        // Each line counts for something, so that empty ones cannot flood the host.
+        if (this.#logged <= LIMITS.logBytes) post({ type: 'log', id }, text.slice(0, LIMITS.logBytes));
+        this.#logged += text.length + 1;
+        return this.#logged > LIMITS.logBytes ? 'full' : '';
+      case 'env':
+        if (this.#envRead.size < MAX_ENV_NOTES && !this.#envRead.has(text.slice(0, 200))) {
+          this.#envRead.add(text.slice(0, 200));
+          post({ type: 'env', id }, text.slice(0, 200));
+        }
+        return Object.hasOwn(env, text) ? `=${env[text]}` : '';
+      case 'env-names':
+        return Object.keys(env).join(' ');
+      case 'library':
+        return LIBRARIES.some((name) => name === text) ? guestScript(text) : '';
+      case 'wake-in':
+        clearTimeout(this.#wake);
+        this.#wake = setTimeout(() => this.#dispatch('wake', ''), Math.min(Number(text) || 0, 2 ** 31 - 1));
+        return;
+      default:
+        return;
+    }
+  }
+
+  #forward(request: string): string | undefined {
+    const openBytes = [...this.#openRequests.values()].reduce((sum, bytes) => sum + bytes, request.length);
+    if (this.#openRequests.size >= LIMITS.openRequests || openBytes > this.#header.limits.outputBytes) {
+      this.#abort('output', `asked the host for more than ${this.#outputLimit()} at once`);
+      return;
+    }
+    const ticket = ++this.#tickets;
+    this.#openRequests.set(ticket, request.length);
+    post({ type: 'request', id: this.#header.id, ticket }, request);
+    return String(ticket);
+  }
+
+  #outputLimit(): string {
+    return `${Math.floor(this.#header.limits.outputBytes / MB)} MB`;
+  }
+
+  #growth(): number {
+    return process.memoryUsage.rss() - this.#rssAtStart;
+  }
+
+  /** isolated-vm's own limit misses large arrays and resizable buffers, so the whole process is measured. */
+  #checkMemory(): void {
+    const growth = this.#growth();
+    this.#peakGrowth = Math.max(this.#peakGrowth, growth);
+    if (this.#plugin.retainedBytes + growth > this.#header.limits.memoryMb * MB * WATCHDOG_FACTOR)
+      this.#abortForMemory();
+  }
+
+  #abortForMemory(): void {
+    this.#abort('memory', `used more than its ${this.#header.limits.memoryMb} MB of memory`);
+  }
+
+  /** The isolate was disposed, or a promise was rejected with no handler. */
+  #onThrown(error: unknown): void {
+    if (this.#plugin.ranOutOfMemory) {
+      this.#abortForMemory();
+      return;
+    }
+    const { message, stack } = error instanceof Error ? error : { message: String(error), stack: '' };
+    const thrown = JSON.stringify({ message: String(message).slice(0, 2000), stack: String(stack).slice(0, 8000) });
+    this.#fail('error', thrown, this.#dispatching > 0);
+  }
+
+  /** Guest code may be in a native loop that nothing can interrupt, so the process goes with it. */
+  #abort(reason: FailureReason, message: string): void {
+    this.#fail(reason, JSON.stringify({ message }), true);
+  }
+
+  #fail(reason: FailureReason, error: string, fatal: boolean): void {
+    if (this.#over) return;
+    this.#stop();
+    const ms = performance.now() - this.#startedAt;
+    post({ type: 'failed', id: this.#header.id, ms, reason, fatal }, error, fatal ? die : undefined);
+    if (fatal) {
+      setTimeout(die, 20);
+      return;
+    }
+    this.#plugin.dispose();
+    this.#finished.resolve();
+  }
+
+  #stop(): void {
+    this.#over = true;
+    clearTimeout(this.#deadline);
+    clearTimeout(this.#wake);
+    clearInterval(this.#watchdog);
+  }
+}

@@ -1,0 +1,82 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import ivm from 'isolated-vm';
+import type { Dispatch } from '../guest-protocol.ts';
+import { MB } from '../limits.ts';
+
+export type GuestEntry = ivm.Reference<Dispatch>;
+type Listener = (signal: string, text: string) => string;
+
+const scripts = new Map<string, string>();
+
+/** One of our own guest scripts, which are built into the folder of this process's script. */
+export function guestScript(name: string): string {
+  const source = scripts.get(name) ?? readFileSync(join(__dirname, `${name}.js`), 'utf8');
+  scripts.set(name, source);
+  return source;
+}
+
+/** V8's compiled form of our own runtime. It is made here and never comes from outside. */
+let runtimeCache: ivm.ExternalCopy<ArrayBuffer> | undefined;
+
+/** A plugin's isolate, with a context for each of its modules. Both are made on demand, and again after a failure. */
+export class PluginIsolate {
+  /** How much the process has grown during this isolate's calls. */
+  retainedBytes = 0;
+  listener: Listener | undefined;
+  readonly #modules = new Map<string, string>();
+  readonly #entries = new Map<string, GuestEntry>();
+  #live: { isolate: ivm.Isolate; runtime: ivm.Script; memoryMb: number } | undefined;
+
+  get ranOutOfMemory(): boolean {
+    return this.#live?.isolate.isDisposed ?? false;
+  }
+
+  addModule(name: string, code: string): void {
+    this.#modules.set(name, code);
+  }
+
+  /** The module's way in, and the code to load first if its context is new. */
+  open(module: string, memoryMb: number, fixedClock: boolean): { entry: GuestEntry; code?: string } {
+    if (this.#live && this.#live.memoryMb < memoryMb) this.dispose();
+    const existing = this.#entries.get(module);
+    if (existing) return { entry: existing };
+
+    this.#live ??= createIsolate(memoryMb);
+    const context = this.#live.isolate.createContextSync();
+    const start: ivm.Reference = this.#live.runtime.runSync(context, { reference: true });
+    // A callback is a plain function in the guest. A Reference there would be a way out.
+    const send = new ivm.Callback((signal: unknown, text: unknown) =>
+      typeof signal === 'string' && typeof text === 'string' ? (this.listener?.(signal, text) ?? '') : '',
+    );
+    const entry = start.applySync(undefined, [send, fixedClock], { result: { reference: true } }) as GuestEntry;
+    this.#entries.set(module, entry);
+    return { entry, code: this.#modules.get(module) ?? '' };
+  }
+
+  heapBytes(): number {
+    if (!this.#live || this.#live.isolate.isDisposed) return 0;
+    const { used_heap_size, externally_allocated_size } = this.#live.isolate.getHeapStatisticsSync();
+    return used_heap_size + externally_allocated_size;
+  }
+
+  /** Memory that V8 does not count could pile up over many calls, so an isolate that keeps much is started afresh. */
+  recycleIfLarge(): void {
+    if (this.#live && this.retainedBytes > (this.#live.memoryMb * MB) / 2) this.dispose();
+  }
+
+  dispose(): void {
+    if (this.#live && !this.#live.isolate.isDisposed) this.#live.isolate.dispose();
+    this.#live = undefined;
+    this.#entries.clear();
+    this.retainedBytes = 0;
+  }
+}
+
+function createIsolate(memoryMb: number) {
+  const isolate = new ivm.Isolate({ memoryLimit: memoryMb });
+  const cache = runtimeCache ? { cachedData: runtimeCache } : { produceCachedData: true };
+  const runtime = isolate.compileScriptSync(guestScript('runtime'), { filename: 'sm:runtime', ...cache });
+  runtimeCache ??= (runtime as ivm.CachedDataResult).cachedData;
+  return { isolate, runtime, memoryMb };
+}
