@@ -1,0 +1,75 @@
+import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { isRecord } from '../../sdk/internal/values.ts';
+import type { Settings } from '../config/defaults.ts';
+import { SmError } from '../errors.ts';
+import type { Reporter } from '../reporter.ts';
+import type { FileStamp, Files, Listing } from '../scan/ports.ts';
+import { decodeText } from '../text/decode.ts';
+import { isInside, readTextFile, relativePath } from './confine.ts';
+import { walk } from './walk.ts';
+
+/** A file can change again within one tick of the file system's clock and keep its times. */
+const SETTLE_MS = 2_000;
+
+/** The scan's view of the disk: the project, and any other folder that the user named. */
+export class ProjectFiles implements Files {
+  readonly #root: string;
+  readonly #boundaries: string[];
+  readonly #settings: Settings;
+  readonly #report: Reporter;
+
+  constructor(root: string, settings: Settings, report: Reporter, namedRoots: string[] = []) {
+    this.#root = root;
+    this.#settings = settings;
+    this.#report = report;
+    const named = namedRoots.map((path) => resolve(root, path)).filter((path) => existsSync(path));
+    this.#boundaries = [root, ...named.map((path) => realpathSync.native(path))];
+  }
+
+  walk(roots: string[], suffixes: string[]): Listing {
+    const { ignore, scan } = this.#settings;
+    const options = { root: this.#root, boundaries: this.#boundaries, ignore, followSymlinks: scan.followSymlinks };
+    return walk(roots, suffixes, { ...options, report: this.#report });
+  }
+
+  stamp(path: string): FileStamp {
+    const { size, mtimeMs, ctimeMs, ino } = statSync(`${this.#root}/${path}`);
+    return { size, signature: Date.now() - ctimeMs < SETTLE_MS ? undefined : `${size}:${mtimeMs}:${ctimeMs}:${ino}` };
+  }
+
+  readListed(path: string): string {
+    return decodeText(readFileSync(`${this.#root}/${path}`));
+  }
+
+  read(path: string): string {
+    const real = realpathSync.native(resolve(this.#root, path));
+    if (!this.#mayRead(real)) throw new SmError('path-outside', 'it is outside the project');
+    return readTextFile(real, this.#settings.scan.maxFileSizeBytes);
+  }
+
+  contains(path: string): boolean {
+    if (!path.startsWith('..')) return true;
+    return this.#boundaries.some((boundary) => isInside(resolve(this.#root, path), boundary));
+  }
+
+  realPath(path: string): string | undefined {
+    const absolute = resolve(this.#root, path);
+    if (!this.#boundaries.some((boundary) => isInside(absolute, boundary)) || !existsSync(absolute)) return undefined;
+    const real = realpathSync.native(absolute);
+    return this.#mayRead(real) ? relativePath(this.#root, real) : undefined;
+  }
+
+  markerName(path: string): string | undefined {
+    try {
+      const value: unknown = path.endsWith('.json') ? JSON.parse(this.read(path)) : undefined;
+      return isRecord(value) && typeof value.name === 'string' ? value.name.slice(0, 200) : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  #mayRead(real: string): boolean {
+    return this.#settings.scan.followSymlinks || this.#boundaries.some((boundary) => isInside(real, boundary));
+  }
+}

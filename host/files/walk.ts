@@ -1,0 +1,165 @@
+import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { causeOf } from '../errors.ts';
+import type { Reporter } from '../reporter.ts';
+import type { ListedFile, Listing } from '../scan/ports.ts';
+import { foldersAbove, isUnder } from '../text/paths.ts';
+import { isInside, isSymlink, readTextFile, relativePath } from './confine.ts';
+import { IGNORE_FILES, type IgnoreLayer, ignoreLayer, isIgnored } from './ignore-rules.ts';
+import { STATE_FOLDER } from './layout.ts';
+
+export const NEVER_WALKED = new Set(['.git', 'node_modules', STATE_FOLDER]);
+const MAX_DEPTH = 64;
+const MAX_ALIASES = 8;
+
+export interface WalkOptions {
+  root: string;
+  /** Real folders that links may lead into. */
+  boundaries: string[];
+  ignore: string[];
+  followSymlinks: boolean;
+  report: Reporter;
+}
+
+interface FoundLink {
+  path: string;
+  root: string;
+  layers: IgnoreLayer[];
+}
+
+/** Lists every file once, under its real path where it can. */
+export function walk(roots: string[], suffixes: string[], options: WalkOptions): Listing {
+  const walker = new Walker(suffixes, options);
+  for (const root of roots) walker.walkRoot(root);
+  return walker.finish();
+}
+
+class Walker {
+  readonly #suffixes: string[];
+  readonly #options: WalkOptions;
+  readonly #files = new Map<string, ListedFile>();
+  readonly #entries = new Set<string>();
+  readonly #folders = new Set<string>();
+  readonly #links: FoundLink[] = [];
+  /** The path that stands for each real place that was reached only through a link. */
+  readonly #throughLinks = new Map<string, string>();
+  readonly #fromSettings: IgnoreLayer[];
+
+  constructor(suffixes: string[], options: WalkOptions) {
+    this.#suffixes = suffixes;
+    this.#options = options;
+    const refuse = (why: string) => options.report('warn', `the \`ignore\` setting: ${why}`);
+    this.#fromSettings = options.ignore.length > 0 ? [ignoreLayer('', options.ignore, refuse)] : [];
+  }
+
+  walkRoot(root: string): void {
+    if (this.#entries.has(root)) return;
+    const above = root === '' || root.startsWith('..') ? [] : foldersAbove(root).reverse();
+    const layers = above.flatMap((folder) => this.#layersIn(folder, IGNORE_FILES));
+    // A root was asked for by name, so it is walked even if it is ignored.
+    const applicable = root !== '' && isIgnored(layers, root, true) ? [] : layers;
+    if (statSync(this.#absolute(root)).isDirectory()) this.#visitFolder(root, root, applicable, 0);
+    else this.#visitFile(root, '');
+  }
+
+  finish(): Listing {
+    // Links wait until the real paths are known. Following one can add more.
+    for (const link of this.#links) this.#follow(link);
+    const files = [...this.#files.keys()].sort().map((path) => this.#files.get(path) as ListedFile);
+    return { files, entries: this.#entries, folders: this.#folders };
+  }
+
+  #absolute(path: string): string {
+    return `${this.#options.root}/${path}`;
+  }
+
+  #skip(path: string, why: string): void {
+    this.#options.report('warn', `${path || '.'}: skipped: ${why}`);
+  }
+
+  #visitFolder(folder: string, root: string, inherited: IgnoreLayer[], depth: number): void {
+    if (this.#folders.has(folder)) return;
+    this.#entries.add(folder);
+    this.#folders.add(folder);
+    let children: Dirent[] = [];
+    try {
+      if (depth > MAX_DEPTH) throw new Error(`it is more than ${MAX_DEPTH} folders deep`);
+      children = readdirSync(this.#absolute(folder), { withFileTypes: true });
+    } catch (error) {
+      this.#skip(folder, causeOf(error));
+    }
+    const ignoreFiles = IGNORE_FILES.filter((name) => children.some((child) => child.name === name));
+    const layers = ignoreFiles.length > 0 ? [...inherited, ...this.#layersIn(folder, ignoreFiles)] : inherited;
+    for (const child of children) {
+      const path = folder ? `${folder}/${child.name}` : child.name;
+      // Whatever is here can be linked to, ignored or not.
+      if (!child.isSymbolicLink()) this.#entries.add(path);
+      if (NEVER_WALKED.has(child.name) || (child.isFile() && !this.#isWanted(child.name))) continue;
+      const isFolder = !child.isFile();
+      if (isIgnored(this.#fromSettings, path, isFolder) || isIgnored(layers, path, isFolder)) continue;
+      if (child.isDirectory()) this.#visitFolder(path, root, layers, depth + 1);
+      else if (child.isFile()) this.#visitFile(path, root);
+      else if (child.isSymbolicLink()) this.#links.push({ path, root, layers });
+    }
+  }
+
+  #isWanted(name: string): boolean {
+    const lower = name.toLowerCase();
+    return this.#suffixes.some((suffix) => lower.endsWith(suffix));
+  }
+
+  #visitFile(path: string, root: string): void {
+    this.#entries.add(path);
+    if (this.#isWanted(path)) this.#files.set(path, { path, root, aliases: [] });
+  }
+
+  #layersIn(folder: string, names: string[]): IgnoreLayer[] {
+    return names.flatMap((name) => {
+      const path = folder ? `${folder}/${name}` : name;
+      try {
+        if (isSymlink(this.#absolute(path))) return [];
+        const lines = readTextFile(this.#absolute(path)).split('\n');
+        return ignoreLayer(folder, lines, (why) => this.#options.report('warn', `${path}: ${why}`));
+      } catch {
+        return [];
+      }
+    });
+  }
+
+  #follow({ path, root, layers }: FoundLink): void {
+    let real: string;
+    try {
+      real = realpathSync.native(this.#absolute(path));
+    } catch {
+      this.#options.report('info', `${path}: skipped: the link leads nowhere`);
+      return;
+    }
+    const { boundaries, followSymlinks, root: projectRoot } = this.#options;
+    if (!followSymlinks && !boundaries.some((boundary) => isInside(real, boundary))) {
+      this.#skip(path, 'the link leads outside the project');
+      return;
+    }
+    if (isInside(join(projectRoot, path), real)) return;
+    const realPath = relativePath(projectRoot, real);
+    if (realPath.split('/').some((name) => name === '.git' || name === STATE_FOLDER)) return;
+    const known = this.#throughLinks.get(real) ?? realPath;
+    if (this.#files.has(known) || this.#folders.has(known)) {
+      this.#addAliases(known, path);
+      return;
+    }
+    const stats = statSync(real);
+    // `notes.md` pointing at `.env` must not hand that file to plugins.
+    if (stats.isFile() && !this.#isWanted(real)) return;
+    this.#throughLinks.set(real, path);
+    if (stats.isDirectory()) this.#visitFolder(path, root, layers, path.split('/').length);
+    else if (stats.isFile()) this.#visitFile(path, root);
+  }
+
+  #addAliases(known: string, linkPath: string): void {
+    const single = this.#files.get(known);
+    for (const file of single ? [single] : this.#files.values()) {
+      if (isUnder(file.path, known) && file.aliases.length < MAX_ALIASES)
+        file.aliases.push(linkPath + file.path.slice(known.length));
+    }
+  }
+}

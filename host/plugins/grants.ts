@@ -1,0 +1,44 @@
+// Consent is kept in the user's folder, where no project can write, and names a plugin's exact place and content.
+import { isRecord } from '../../sdk/internal/values.ts';
+import type { Security } from '../../spec/index.ts';
+import { readVersionedFile, writeJsonFile } from '../files/json-file.ts';
+import type { Layout } from '../files/layout.ts';
+
+interface Grant {
+  id: string;
+  hash: string;
+  security: Security;
+  grantedAt: string;
+}
+
+/** By the real path of the plugin's folder. */
+export type Grants = Map<string, Grant>;
+
+const GRANTS_FILE = 'grants.json';
+const GRANTS_VERSION = 1;
+
+export function readGrants(layout: Layout): Grants {
+  const path = layout.userPath(GRANTS_FILE);
+  const grants = readVersionedFile(path, layout.display(path), GRANTS_VERSION)?.grants;
+  return new Map(Object.entries(isRecord(grants) ? (grants as Record<string, Grant>) : {}));
+}
+
+export function saveGrant(layout: Layout, dir: string, grant: Omit<Grant, 'grantedAt'>): void {
+  writeGrants(layout, readGrants(layout).set(dir, { ...grant, grantedAt: new Date().toISOString() }));
+}
+
+/** False when there was none. */
+export function revokeGrant(layout: Layout, dir: string): boolean {
+  const grants = readGrants(layout);
+  if (!grants.delete(dir)) return false;
+  writeGrants(layout, grants);
+  return true;
+}
+
+function writeGrants(layout: Layout, grants: Grants): void {
+  writeJsonFile(
+    layout.userPath(GRANTS_FILE),
+    { schemaVersion: GRANTS_VERSION, grants: Object.fromEntries(grants) },
+    0o600,
+  );
+}

@@ -1,0 +1,56 @@
+import { messageOf } from '../../sdk/internal/values.ts';
+import { LIMITS } from '../sandbox/limits.ts';
+import { PLUGIN_DB_APPLICATION_ID } from '../sandbox/sql/protocol.ts';
+import { readSqliteHeader } from '../store/sqlite-header.ts';
+import type { Storage } from '../store/storage.ts';
+import { type Diagnostic, type Migration, type Plugin, problem } from './plugin.ts';
+
+export function pendingMigrations(plugin: Plugin, storage: Storage): Migration[] {
+  if (plugin.migrations.length === 0) return [];
+  const header = readSqliteHeader(storage.pluginFile(plugin.id));
+  if (header && header.applicationId !== PLUGIN_DB_APPLICATION_ID)
+    throw new Error('its database file was not made by sm');
+  const applied = header?.userVersion ?? 0;
+  if (applied > plugin.migrations.length) {
+    throw new Error(
+      `its data has had ${applied} migrations, and this version of the plugin knows only ${plugin.migrations.length}`,
+    );
+  }
+  return plugin.migrations.slice(applied);
+}
+
+/** All pending migrations are one transaction, so a failure leaves the data as it was. */
+export async function migratePlugin(
+  plugin: Plugin,
+  storage: Storage,
+  mayApply: boolean,
+): Promise<Diagnostic | undefined> {
+  let timer: NodeJS.Timeout | undefined;
+  try {
+    const [next] = pendingMigrations(plugin, storage);
+    if (!next) return undefined;
+    if (!mayApply)
+      return problem(
+        'migrations-pending',
+        'it has not been applied, and `autoMigrate` is off',
+        'Run `sm db migrate`.',
+        next.file,
+      );
+    const sql = storage.pluginSql(plugin.id);
+    const timeoutMs = Math.max(LIMITS.hookMs, plugin.manifest?.security?.limits?.timeoutMs ?? 0);
+    timer = setTimeout(() => sql.stop(`it did not finish within ${timeoutMs / 1000} s`), timeoutMs);
+    await sql.send({ op: 'migrate', migrations: plugin.migrations });
+    return undefined;
+  } catch (error) {
+    const fix = `Correct the migration, or wipe the data with \`sm plugins forget ${plugin.id}\`. The data is as it was.`;
+    const file = plugin.migrations.find((migration) => messageOf(error).startsWith(`${migration.file}: `))?.file;
+    return problem(
+      'migration-failed',
+      `a migration failed: ${messageOf(error).slice(file ? file.length + 2 : 0)}`,
+      fix,
+      file,
+    );
+  } finally {
+    clearTimeout(timer);
+  }
+}

@@ -1,0 +1,240 @@
+// One scan's, job's or command's use of plugins: their budgets, their failures, and what they did.
+import { Caller, type CallServices } from '../capabilities/caller.ts';
+import { grantedVariables, noteVariableRead, redactor } from '../capabilities/env.ts';
+import { limitsFor, scanBudgetMs } from '../capabilities/limits.ts';
+import { serveRequest } from '../capabilities/serve.ts';
+import { UseLog } from '../capabilities/use-log.ts';
+import type { LogLevel } from '../reporter.ts';
+import type { GuestCall, Operation } from '../sandbox/guest-protocol.ts';
+import { LIMITS } from '../sandbox/limits.ts';
+import type { Pack } from '../sandbox/pack.ts';
+import { tablePrefix } from '../sandbox/sql/table-names.ts';
+import type { PluginFailure } from '../store/plugin-records.ts';
+import type { ExtensionTiming } from '../store/scans.ts';
+import type { PluginEnvironment } from './environment.ts';
+import { type Failed, type ItemOutcome, readOutcomes } from './outcomes.ts';
+import { type Extension, isolateName, isProbabilistic, type Plugin, placementOf } from './plugin.ts';
+import { describeFrame, mapStack } from './stack.ts';
+
+export interface CallOptions extends CallServices {
+  pack?: Pack | undefined;
+  /** Merged over the plugin's configuration. */
+  options?: Record<string, unknown> | undefined;
+  /** Replaces the limit for the extension's kind. */
+  timeoutMs?: number | undefined;
+}
+
+export interface Item {
+  input: unknown;
+  /** The node to name if it fails. */
+  node?: string | undefined;
+}
+
+interface Account {
+  spentMs: number;
+  strikes: number;
+  loggedChars: number;
+  /** After a batch has died, each item gets its own call, so that the one at fault is known. */
+  oneByOne: boolean;
+}
+
+/** Each plugin's latest turn. Turns keep its calls in order, whichever run they come from. */
+const turns = new WeakMap<Plugin, Promise<unknown>>();
+
+export class PluginRun {
+  readonly failures: PluginFailure[] = [];
+  /** Budgets and the limits of rules grow with this. */
+  nodeCount = 0;
+  readonly #environment: PluginEnvironment;
+  readonly #hasBudget: boolean;
+  readonly #accounts = new Map<Plugin, Account>();
+  readonly #timings = new Map<string, ExtensionTiming>();
+  readonly #uses = new UseLog();
+
+  /** In a scan, a plugin has a time budget and is skipped after three failures. */
+  constructor(environment: PluginEnvironment, { isScan = false } = {}) {
+    this.#environment = environment;
+    this.#hasBudget = isScan;
+  }
+
+  get timings(): ExtensionTiming[] {
+    return [...this.#timings.values()];
+  }
+
+  async call(extension: Extension, op: Operation, item: Item, options: CallOptions = {}): Promise<ItemOutcome> {
+    const [outcome] = await this.callEach(extension, op, [item], options);
+    return outcome ?? { ok: false, reason: 'error', message: 'is skipped for the rest of the scan' };
+  }
+
+  /** The outcomes in the order of the items; fewer if the plugin was skipped on the way. Failures are recorded. */
+  callEach(extension: Extension, op: Operation, items: Item[], options: CallOptions = {}): Promise<ItemOutcome[]> {
+    const take = () => this.#callInBatches(extension, op, items, options);
+    const turn = (turns.get(extension.plugin) ?? Promise.resolve()).then(take, take);
+    turns.set(extension.plugin, turn.then(noop, noop));
+    return turn;
+  }
+
+  /** For output that the host refuses. It is reported once for each extension, and costs no strike. */
+  rejectOutput(extension: Extension, message: string, node?: string): void {
+    if (this.failures.some((failure) => failure.extension === extension.id && failure.reason === 'output')) return;
+    this.#record(extension, { ok: false, reason: 'output', message }, node, []);
+  }
+
+  release(pack: Pack): void {
+    this.#environment.pool.dropPack(pack);
+  }
+
+  configFor(extension: Extension): Record<string, unknown> {
+    const { plugins } = this.#environment.config.settings;
+    return { ...plugins[extension.plugin.id]?.config, ...plugins[extension.id]?.config };
+  }
+
+  /** Keeps the record of what plugins did, if the project has a database. */
+  async save(): Promise<void> {
+    const uses = this.#uses.drain();
+    const db = uses.length + this.failures.length > 0 ? await this.#environment.storage.existingDatabase() : undefined;
+    if (db) (await import('../store/plugin-records.ts')).savePluginRecords(db, uses, this.failures);
+  }
+
+  async #callInBatches(
+    extension: Extension,
+    op: Operation,
+    items: Item[],
+    options: CallOptions,
+  ): Promise<ItemOutcome[]> {
+    const { plugin } = extension;
+    const account = this.#accountOf(plugin);
+    const outcomes: ItemOutcome[] = [];
+    while (outcomes.length < items.length && !this.#isSkipped(extension, account)) {
+      // A batch that dies is run again item by item, which would repeat writes to a store.
+      const isSingle = account.oneByOne || plugin.manifest?.storage !== undefined;
+      const batch = items.slice(outcomes.length, isSingle ? outcomes.length + 1 : undefined);
+      const results = await this.#callOnce(extension, op, batch, options);
+      if (!Array.isArray(results) && batch.length > 1) {
+        account.oneByOne = true;
+        continue;
+      }
+      for (const outcome of Array.isArray(results) ? results : [results]) {
+        if (!outcome.ok) await this.#strike(extension, outcome, items[outcomes.length]?.node);
+        outcomes.push(outcome);
+      }
+    }
+    return outcomes;
+  }
+
+  async #callOnce(
+    extension: Extension,
+    op: Operation,
+    items: Item[],
+    options: CallOptions,
+  ): Promise<ItemOutcome[] | Failed> {
+    const { plugin, metadata } = extension;
+    const { pool, storage, env } = this.#environment;
+    const account = this.#accountOf(plugin);
+    const redact = redactor(plugin, env);
+    const caller = new Caller(this.#environment, extension, options, this.#uses, redact);
+    const mode = plugin.manifest?.storage?.mode;
+    const request = JSON.stringify({
+      op,
+      items: items.map(({ input }) => input),
+      config: { ...this.configFor(extension), ...options.options },
+      store: mode && { mode, tablePrefix: tablePrefix(plugin.id) },
+      errorsAllowed: this.#hasBudget ? LIMITS.failuresPerScan - account.strikes : items.length,
+    } satisfies GuestCall);
+    const variables = await grantedVariables(caller);
+    const isolate = isolateName(plugin);
+    const outcome = await pool.processFor(isolate, placementOf(plugin)).call({
+      plugin: isolate,
+      module: extension.file,
+      code: extension.code,
+      request,
+      pack: options.pack,
+      limits: limitsFor(extension, op, {
+        nodeCount: this.nodeCount,
+        inputChars: request.length + (options.pack?.chars ?? 0),
+        timeoutMs: options.timeoutMs,
+      }),
+      env: variables.values,
+      fixedClock: !isProbabilistic(extension) && metadata.kind !== 'hook' && metadata.kind !== 'action',
+      onRequest: (json) => serveRequest(json, caller),
+      onLog: (line) => this.#log(extension, account, redact(line)),
+      onEnvRead: (name) => noteVariableRead(caller, name, variables),
+    });
+    caller.end();
+    storage.endPluginCall(plugin.id);
+    account.spentMs += outcome.ms;
+    const timing = this.#timings.get(extension.id) ?? { extension: extension.id, calls: 0, ms: 0, peakMemoryBytes: 0 };
+    timing.calls += outcome.ok || items.length === 1 ? items.length : 0;
+    timing.ms += outcome.ms;
+    timing.peakMemoryBytes = Math.max(timing.peakMemoryBytes, outcome.ok ? outcome.memoryBytes : 0);
+    this.#timings.set(extension.id, timing);
+    return redact.deeply(readOutcomes(outcome, items.length));
+  }
+
+  #accountOf(plugin: Plugin): Account {
+    const account = this.#accounts.get(plugin) ?? { spentMs: 0, strikes: 0, loggedChars: 0, oneByOne: false };
+    this.#accounts.set(plugin, account);
+    return account;
+  }
+
+  #isSkipped(extension: Extension, account: Account): boolean {
+    if (!this.#hasBudget) return false;
+    const budgetMs = scanBudgetMs(extension.plugin, this.nodeCount);
+    if (account.strikes < LIMITS.failuresPerScan && account.spentMs > budgetMs) {
+      account.strikes = LIMITS.failuresPerScan;
+      const message = `used up the plugin's ${Math.round(budgetMs / 1000)} s for this scan, so it is skipped for the rest`;
+      this.#record(extension, { ok: false, reason: 'timeout', message }, undefined, []);
+    }
+    return account.strikes >= LIMITS.failuresPerScan;
+  }
+
+  async #strike(extension: Extension, failed: Failed, node: string | undefined): Promise<void> {
+    const strikes = ++this.#accountOf(extension.plugin).strikes;
+    this.#record(extension, failed, node, failed.stack ? await mapStack(failed.stack, extension.sourceMap()) : []);
+    if (this.#hasBudget && strikes === LIMITS.failuresPerScan) {
+      this.#environment.report(
+        'warn',
+        `plugin ${extension.plugin.id}: skipped for the rest of the scan after ${strikes} failures`,
+      );
+    }
+  }
+
+  #record(
+    { id, plugin }: Extension,
+    { reason, message }: Failed,
+    node: string | undefined,
+    stack: PluginFailure['stack'],
+  ): void {
+    const failure = {
+      plugin: plugin.id,
+      pluginHash: plugin.hash,
+      extension: id,
+      reason,
+      message,
+      node,
+      stack,
+      at: Date.now(),
+    };
+    this.failures.push(failure);
+    const frames = stack.slice(0, 5).map((frame) => `\n    ${describeFrame(frame)}`);
+    this.#environment.report('warn', `plugin ${plugin.id}: ${describeFailure(failure)}${frames.join('')}`);
+  }
+
+  #log(extension: Extension, account: Account, line: string): void {
+    const room = LIMITS.logBytes - account.loggedChars;
+    if (room <= 0) return;
+    const [, level = 'info', text = ''] = /^(?:(debug|info|warn|error) )?(.*)$/s.exec(line) ?? [];
+    const prefix = `[${extension.id}] `;
+    // Each line carries the plugin's name, so that none can pass for ours.
+    const labelled = prefix + text.replaceAll('\n', `\n${prefix}`);
+    account.loggedChars += labelled.length + 1;
+    const cut = account.loggedChars >= LIMITS.logBytes ? `\n${prefix}(log cut at ${LIMITS.logBytes / 1024} KB)` : '';
+    this.#environment.report(level === 'error' ? 'warn' : (level as LogLevel), labelled.slice(0, room) + cut);
+  }
+}
+
+export function describeFailure({ extension, reason, node, message }: PluginFailure): string {
+  return `${extension} failed${node ? ` on ${node}` : ''} (${reason}): ${message.replace(/\s*\n\s*/g, ' ')}`;
+}
+
+function noop(): void {}

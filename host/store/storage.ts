@@ -1,0 +1,122 @@
+import { copyFileSync, existsSync, mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import type Sqlite from 'better-sqlite3';
+import type { Settings } from '../config/defaults.ts';
+import { SmError } from '../errors.ts';
+import type { Layout } from '../files/layout.ts';
+import { SqlProcess } from '../sandbox/sql/sql-process.ts';
+import { tablePrefix } from '../sandbox/sql/table-names.ts';
+import type { Database } from './database.ts';
+import { MIGRATIONS } from './migrations.ts';
+import { hasDatabase, inMemoryCopy, migrate, openDatabaseFile, schemaVersion } from './open.ts';
+
+export const PLUGIN_DATA_FOLDER = 'plugin-data';
+
+/** A project's database and its plugins' own databases, opened on demand. In a dry run, all are throwaway copies. */
+export class Storage {
+  readonly #layout: Layout;
+  readonly #settings: () => Settings;
+  readonly #dryRun: boolean;
+  readonly #pluginSql = new Map<string, SqlProcess>();
+  #connection: Sqlite.Database | undefined;
+  #database: Database | undefined;
+  #scratch: string | undefined;
+
+  constructor(layout: Layout, settings: () => Settings, dryRun: boolean) {
+    this.#layout = layout;
+    this.#settings = settings;
+    this.#dryRun = dryRun;
+  }
+
+  exists(): boolean {
+    return this.#connection !== undefined || hasDatabase(this.#layout.databasePath());
+  }
+
+  /** Differs for a copy of the database, such as one that came with a clone. */
+  identity(): string {
+    const stats = statSync(this.#layout.databasePath(), { throwIfNoEntry: false });
+    return `${this.#layout.root}:${stats?.dev}:${stats?.ino}`;
+  }
+
+  /** Creates and migrates the database if need be. */
+  connection(): Sqlite.Database {
+    this.#connection ??= this.#open();
+    return this.#connection;
+  }
+
+  async database(): Promise<Database> {
+    const { Database } = await import('./database.ts');
+    this.#database ??= new Database(this.connection());
+    return this.#database;
+  }
+
+  async existingDatabase(): Promise<Database | undefined> {
+    return this.exists() ? this.database() : undefined;
+  }
+
+  pluginFile(pluginId: string): string {
+    const saved = this.#layout.sqlitePath(PLUGIN_DATA_FOLDER, `${pluginId}.db`);
+    if (!this.#dryRun) return saved;
+    this.#scratch ??= mkdtempSync(join(tmpdir(), 'sm-dry-run-'));
+    const copy = join(this.#scratch, `${pluginId}.db`);
+    if (existsSync(saved) && !existsSync(copy)) copyFileSync(saved, copy);
+    return copy;
+  }
+
+  pluginSql(pluginId: string): SqlProcess {
+    const existing = this.#pluginSql.get(pluginId);
+    if (existing) return existing;
+    const file = this.pluginFile(pluginId);
+    this.#createStateFolder();
+    mkdirSync(dirname(file), { recursive: true });
+    const sql = new SqlProcess(file, tablePrefix(pluginId));
+    this.#pluginSql.set(pluginId, sql);
+    return sql;
+  }
+
+  endPluginCall(pluginId: string): void {
+    this.#pluginSql.get(pluginId)?.endOfCall();
+  }
+
+  close(): void {
+    for (const sql of this.#pluginSql.values()) sql.stop();
+    this.#pluginSql.clear();
+    this.#connection?.close();
+    this.#connection = undefined;
+    this.#database = undefined;
+    if (this.#scratch) rmSync(this.#scratch, { recursive: true, force: true });
+  }
+
+  #createStateFolder(): void {
+    if (!this.#dryRun) this.#layout.createStateFolder({ shareDatabase: this.#settings().history.share });
+  }
+
+  #open(): Sqlite.Database {
+    const path = this.#layout.databasePath();
+    const label = this.#layout.display(path);
+    if (this.#dryRun) {
+      const saved = hasDatabase(path) ? openDatabaseFile(path, label) : undefined;
+      const copy = inMemoryCopy(saved);
+      saved?.close();
+      migrate(copy);
+      return copy;
+    }
+    if (!this.#layout.explicitDatabase && !hasDatabase(path)) this.#createStateFolder();
+    const connection = openDatabaseFile(path, label);
+    const version = schemaVersion(connection);
+    if (version > 0 && version < MIGRATIONS.length) {
+      if (!this.#settings().autoMigrate) {
+        connection.close();
+        throw new SmError('migrations-pending', `${label} needs migrating, and \`autoMigrate\` is off`, {
+          fix: 'Run `sm db migrate`.',
+        });
+      }
+      const backup = this.#layout.statePath('backups', `before-migration-${version + 1}-${Date.now()}.db`);
+      mkdirSync(dirname(backup), { recursive: true });
+      connection.prepare('VACUUM INTO ?').run(backup);
+    }
+    migrate(connection);
+    return connection;
+  }
+}
