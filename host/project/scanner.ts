@@ -1,0 +1,155 @@
+// Connects the pipeline to a project's disk, database and sandbox.
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { ScanResult } from '../../spec/index.ts';
+import { SPEC_VERSION } from '../../spec/version.ts';
+import { notFound } from '../errors.ts';
+import { ProjectFiles } from '../files/project-files.ts';
+import { buildInfo } from '../package-info.ts';
+import { Events, type HostEvent } from '../plugins/events.ts';
+import { enabledExtensions, isBroken, type Plugin } from '../plugins/plugin.ts';
+import { PluginRun } from '../plugins/run.ts';
+import { failureIssue } from '../scan/host-issues.ts';
+import { scan, withIssues } from '../scan/pipeline.ts';
+import type { ScanPorts, ScanRequest } from '../scan/ports.ts';
+import type { FileRecord } from '../scan/record.ts';
+import { loadCache } from '../store/scan-cache.ts';
+import { type ExtensionTiming, saveSummary } from '../store/scans.ts';
+import { cacheKey } from '../text/hash.ts';
+import type { Project } from './project.ts';
+import { scanRoots } from './roots.ts';
+import { saveScan } from './save-scan.ts';
+
+export interface ScanOptions {
+  roots?: string[] | undefined;
+  /** Reuse what is known of files and plugins that have not changed. */
+  changed?: boolean | undefined;
+  /** Look afresh at these nodes only. */
+  nodes?: string[] | undefined;
+  onEvent?: ((event: HostEvent) => void) | undefined;
+  /** Told of the folders that were walked, before any file is read. */
+  onListed?: ScanRequest['onListed'];
+}
+
+export interface ScanOutcome {
+  result: ScanResult;
+  timings: ExtensionTiming[];
+  /** Whether a plugin failed to load or to run. */
+  pluginsFailed: boolean;
+}
+
+const BREATHE_EVERY_MS = 2;
+
+export class Scanner {
+  readonly #project: Project;
+  /** Kept between scans, so that a watcher need not read the cache again. */
+  #records: Map<string, FileRecord> | undefined;
+  #announced: Plugin[] | undefined;
+
+  constructor(project: Project) {
+    this.#project = project;
+  }
+
+  get hasScanned(): boolean {
+    return this.#records !== undefined;
+  }
+
+  async scan(options: ScanOptions = {}): Promise<ScanOutcome> {
+    const { request, ports } = await this.prepare(options);
+    const { run, events, plugins } = ports;
+    const mode = options.nodes ? 'single' : options.changed ? 'changed' : 'full';
+    const roots = request.roots.map((root) => root || '.');
+    await events.emit('scan.started', { mode, target: options.nodes?.[0] ?? null, roots, rootsCount: roots.length });
+    let result = await scan(request, ports);
+
+    const { stats } = result;
+    const failuresSaved = run.failures.length;
+    const counts = { nodes: stats.nodesCount, links: stats.linksCount, issues: stats.issuesCount };
+    await events.emit('scan.completed', { stats, ...counts, durationMs: stats.durationMs });
+    const db = await this.#project.storage.database();
+    if (run.failures.length > failuresSaved) {
+      result = withIssues(result, run.failures.slice(failuresSaved).map(failureIssue));
+      db.transaction(() => saveSummary(db, result, run.timings, { onlyIfLatest: true }));
+    }
+    await run.save();
+    return { result, timings: run.timings, pluginsFailed: run.failures.length > 0 || plugins.some(isBroken) };
+  }
+
+  async prepare(options: ScanOptions): Promise<{ request: ScanRequest; ports: ScanPorts }> {
+    const project = this.#project;
+    const { layout, report, storage, tokens } = project;
+    const { settings } = project.config;
+    const db = await storage.database();
+    const plugins = await project.plugins();
+    this.#announceBroken(plugins);
+    const roots = scanRoots(project, plugins, options.roots ?? []);
+    const files = new ProjectFiles(
+      layout.root,
+      settings,
+      report,
+      layout.scope === 'global' || options.roots?.length ? roots : [],
+    );
+    const missing = options.nodes?.find((path) => files.realPath(path) === undefined);
+    if (missing !== undefined) throw notFound(`There is no file ${missing} in the project.`);
+
+    const { name, version, buildId } = buildInfo();
+    const key = cacheKey(buildId, storage.identity());
+    const previous =
+      options.changed || options.nodes
+        ? (this.#records ?? loadCache<FileRecord>(db, key))
+        : new Map<string, FileRecord>();
+    const run = new PluginRun(project, { isScan: true });
+    const events = new Events(project.options.dryRun ? [] : plugins, run, { mode: 'scan', listener: options.onEvent });
+    const extractorIds = enabledExtensions(plugins, 'extractor').map(({ id }) => id);
+    const ports: ScanPorts = {
+      settings,
+      plugins,
+      run,
+      files,
+      events,
+      report,
+      countTokens: settings.scan.tokenize ? (texts) => tokens.count(texts) : undefined,
+      breathe: breather(),
+      store: (graph, records, complete) => {
+        const result = saveScan(
+          db,
+          { graph, records, previous, cacheKey: key, extractorIds, timings: run.timings, complete },
+          files,
+          report,
+        );
+        this.#records = records;
+        return result;
+      },
+    };
+    const scannedBy = { name, version, specVersion: SPEC_VERSION };
+    return {
+      request: {
+        scope: layout.scope,
+        roots,
+        scannedBy,
+        previous,
+        onListed: options.onListed,
+        only: options.nodes && new Set(options.nodes),
+      },
+      ports,
+    };
+  }
+
+  #announceBroken(plugins: Plugin[]): void {
+    if (this.#announced !== plugins) reportBrokenPlugins(plugins, this.#project);
+    this.#announced = plugins;
+  }
+}
+
+export function reportBrokenPlugins(plugins: Plugin[], { report }: Project): void {
+  for (const { id, status, statusReason } of plugins.filter(isBroken))
+    report('warn', `plugin ${id}: ${status}: ${statusReason}`);
+}
+
+function breather(): () => Promise<void> {
+  let last = performance.now();
+  return async () => {
+    if (performance.now() - last < BREATHE_EVERY_MS) return;
+    await nextTurn();
+    last = performance.now();
+  };
+}

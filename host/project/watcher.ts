@@ -1,0 +1,185 @@
+import { type FSWatcher, readdirSync, realpathSync, statSync, watch } from 'node:fs';
+import { basename, join } from 'node:path';
+import { causeOf, errorCode, SmError } from '../errors.ts';
+import { IGNORE_FILES } from '../files/ignore-rules.ts';
+import { STATE_FOLDER } from '../files/layout.ts';
+import { NEVER_WALKED } from '../files/walk.ts';
+import type { HostEvent } from '../plugins/events.ts';
+import type { Project } from './project.ts';
+import { Scanner, type ScanOutcome } from './scanner.ts';
+
+export interface WatchOptions {
+  roots?: string[];
+  onScan(outcome: ScanOutcome): void;
+  /** A scan after the first one failed, say on a half-written settings file. Watching goes on. */
+  onError(error: Error): void;
+  onEvent?: (event: HostEvent) => void;
+}
+
+export interface Watcher {
+  /** Waits for a scan that is under way. */
+  close(): Promise<void>;
+}
+
+/** What in a `.skill-map/` changes the settings or the plugins. The rest is what scans write. */
+const CONFIGURATION = /^(settings(\.local)?\.json|grants\.json|plugins\.lock\.json|baseline\.json|plugins)$/;
+/** A file that is written without pause must not put the scan off for ever. */
+const LONGEST_DELAY_MS = 2_000;
+
+/** Scans now, and again after each burst of changes. */
+export async function watchProject(project: Project, options: WatchOptions): Promise<Watcher> {
+  const watcher = new ProjectWatcher(project, options);
+  try {
+    await watcher.start();
+  } catch (error) {
+    await watcher.close();
+    throw error;
+  }
+  return watcher;
+}
+
+/** It watches exactly the folders that the scan walked, so the two cannot disagree about what is ignored. */
+class ProjectWatcher implements Watcher {
+  readonly #project: Project;
+  readonly #options: WatchOptions;
+  readonly #scanner: Scanner;
+  readonly #watching = new Map<string, FSWatcher>();
+  #queue = Promise.resolve();
+  #timer: NodeJS.Timeout | undefined;
+  #waitingSince: number | undefined;
+  #debounceMs = 0;
+  #needsReload = false;
+  #isQueued = false;
+  #isClosed = false;
+  #hasWarned = false;
+
+  constructor(project: Project, options: WatchOptions) {
+    this.#project = project;
+    this.#options = options;
+    this.#scanner = new Scanner(project);
+  }
+
+  start(): Promise<void> {
+    this.#project.warmUp({ tokens: true });
+    const first = this.#scan();
+    this.#queue = first.catch(() => {});
+    return first;
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    clearTimeout(this.#timer);
+    await this.#queue;
+    for (const watcher of this.#watching.values()) watcher.close();
+  }
+
+  async #scan(): Promise<void> {
+    if (this.#needsReload) {
+      this.#needsReload = false;
+      await this.#project.reload();
+    }
+    this.#debounceMs = this.#project.config.settings.scan.watch.debounceMs;
+    const pluginDirs = (await this.#project.plugins()).flatMap(({ source, dir }) => (source === 'built-in' ? [] : dir));
+    const { roots, onEvent, onScan } = this.#options;
+    onScan(
+      await this.#scanner.scan({
+        roots,
+        changed: true,
+        onEvent,
+        onListed: (folders) => this.#follow(folders, pluginDirs),
+      }),
+    );
+  }
+
+  /** Called after the walk and before any file is read. */
+  #follow(folders: Set<string>, pluginDirs: string[]): void {
+    const { layout } = this.#project;
+    const stateFolders = [join(layout.root, STATE_FOLDER), layout.userPath()];
+    const wanted = new Map<string, (name: string) => 'content' | 'configuration' | undefined>();
+    const content = (name: string) =>
+      name === STATE_FOLDER ? 'configuration' : NEVER_WALKED.has(name) ? undefined : 'content';
+    for (const folder of folders) wanted.set(`${layout.root}/${folder}`, content);
+    for (const folder of stateFolders)
+      wanted.set(folder, (name) => (CONFIGURATION.test(name) ? 'configuration' : undefined));
+    const pluginFolders = [
+      ...stateFolders.map((folder) => join(folder, 'plugins')),
+      ...pluginDirs.flatMap(foldersUnder),
+    ];
+    for (const folder of pluginFolders) wanted.set(folder, () => 'configuration');
+
+    for (const folder of this.#watching.keys()) if (!wanted.has(folder)) this.#unwatch(folder);
+    for (const [folder, classify] of wanted) if (!this.#watching.has(folder)) this.#watch(folder, classify);
+  }
+
+  #watch(folder: string, classify: (name: string) => 'content' | 'configuration' | undefined): void {
+    try {
+      const watcher = watch(folder, (type, name) => {
+        // A folder that is replaced needs a new watch, although its path is the same.
+        if (type === 'rename' && name)
+          this.#unwatch(name === basename(folder) ? folder : `${folder.replace(/\/$/, '')}/${name}`);
+        const change = classify(name ?? '');
+        // Writing to a log or a build product changes no node, and no file's existence.
+        if (change === 'content' && type === 'change' && name && !matters(name)) return;
+        if (change) this.#changed(change === 'configuration');
+      });
+      this.#watching.set(
+        folder,
+        watcher.on('error', () => this.#unwatch(folder)),
+      );
+      // A file could have come between the walk and this watch.
+      if (Date.now() - statSync(folder).mtimeMs < 1_000 && this.#scanner.hasScanned) this.#changed(false);
+    } catch (error) {
+      if (errorCode(error) === 'ENOENT' || this.#hasWarned) return;
+      this.#hasWarned = true;
+      this.#project.report(
+        'warn',
+        `${this.#project.layout.display(folder)} and perhaps others cannot be watched: ${causeOf(error)}`,
+      );
+    }
+  }
+
+  #unwatch(folder: string): void {
+    this.#watching.get(folder)?.close();
+    this.#watching.delete(folder);
+  }
+
+  #changed(needsReload: boolean): void {
+    this.#needsReload ||= needsReload;
+    this.#waitingSince ??= Date.now();
+    if (this.#isClosed) return;
+    clearTimeout(this.#timer);
+    const isOverdue = Date.now() - this.#waitingSince > Math.max(LONGEST_DELAY_MS, this.#debounceMs * 2);
+    this.#timer = setTimeout(() => this.#enqueue(), isOverdue ? 0 : this.#debounceMs);
+  }
+
+  #enqueue(): void {
+    this.#waitingSince = undefined;
+    if (this.#isQueued) return;
+    this.#isQueued = true;
+    this.#queue = this.#queue.then(async () => {
+      this.#isQueued = false;
+      try {
+        if (!this.#isClosed) await this.#scan();
+      } catch (error) {
+        this.#needsReload = true;
+        this.#options.onError(error instanceof SmError ? error : new Error(causeOf(error)));
+      }
+    });
+  }
+}
+
+function matters(name: string): boolean {
+  return IGNORE_FILES.includes(name) || /\.(md|mdc|mdx|markdown|txt|rst|adoc|org|prompt|json|ya?ml|toml)$/i.test(name);
+}
+
+function foldersUnder(dir: string): string[] {
+  try {
+    if (realpathSync.native(dir) !== dir) return [];
+    const children = readdirSync(dir, { withFileTypes: true }).filter(
+      (entry) => entry.isDirectory() && !NEVER_WALKED.has(entry.name),
+    );
+    return [dir, ...children.flatMap(({ name }) => foldersUnder(join(dir, name)))];
+  } catch {
+    return [];
+  }
+}

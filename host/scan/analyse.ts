@@ -1,0 +1,212 @@
+// read → parse once → classify → extract, a batch at a time, so that only a few bodies are in memory at once.
+import { causeOf } from '../errors.ts';
+import { cacheKey, sha256 } from '../text/hash.ts';
+import { parentOf } from '../text/paths.ts';
+import { type Classification, classify, decide, isMarkdown, type Provider, parseWithProvider } from './classify.ts';
+import { appliesTo, type Extractor, extract, extractorKey } from './extract.ts';
+import { type Markers, markerFinder } from './markers.ts';
+import { nodeFacts, sizeOf } from './node-facts.ts';
+import { type Document, parseDocument } from './parse/document.ts';
+import type { ListedFile, Listing, ScanPorts, ScanRequest } from './ports.ts';
+import type { FileRecord } from './record.ts';
+
+const BATCH_FILES = 500;
+const BATCH_CHARS = 1_000_000;
+
+interface Loaded {
+  file: ListedFile;
+  text: string;
+  record: FileRecord;
+  /** The earlier record, if the content is the same. */
+  earlier: FileRecord | undefined;
+}
+
+type Parsed = Loaded & { document: Document };
+
+export class Analysis {
+  readonly #ports: ScanPorts;
+  readonly #request: ScanRequest;
+  readonly #providers: Provider[];
+  readonly #extractors: Extractor[];
+  readonly #listing: Listing;
+  readonly #extractorKeys: Map<string, string>;
+  readonly #markersIn: (folder: string) => Markers;
+  readonly #providersKey: string;
+  readonly #keysByMarkers = new WeakMap<Markers, string>();
+  readonly #records = new Map<string, FileRecord>();
+
+  constructor(
+    ports: ScanPorts,
+    request: ScanRequest,
+    listing: Listing,
+    providers: Provider[],
+    extractors: Extractor[],
+  ) {
+    this.#ports = ports;
+    this.#request = request;
+    this.#listing = listing;
+    this.#providers = providers;
+    this.#extractors = extractors;
+    this.#extractorKeys = new Map(extractors.map((extractor) => [extractor.id, extractorKey(extractor, ports.run)]));
+    this.#markersIn = markerFinder(
+      [...new Set(providers.flatMap(({ metadata }) => metadata.markers ?? []))],
+      listing,
+      ports.files,
+    );
+    const identities = providers.map((provider) => [provider.id, provider.plugin.hash, ports.run.configFor(provider)]);
+    this.#providersKey = cacheKey(identities, ports.settings.scan.frontmatter);
+  }
+
+  /** The record of every readable file, in order of path. */
+  async run(): Promise<Map<string, FileRecord>> {
+    // While the sandbox and the token counter work on one batch, the host parses the next.
+    let inSandbox: Promise<unknown> = Promise.resolve();
+    const counting: Promise<void>[] = [];
+    for (const batch of this.#batches()) {
+      const split = await this.#parse(batch);
+      counting.push(handled(this.#countTokens(split)));
+      await inSandbox;
+      inSandbox = handled(
+        this.#classifyAndExtract(
+          split,
+          batch.filter(({ file }) => !isMarkdown(file.path)),
+          counting,
+        ),
+      );
+      // Bodies that wait for the counter are memory too.
+      await counting.at(-8);
+      this.#ports.events.progress(this.#listing.files.length, this.#records.size);
+    }
+    await inSandbox;
+    await Promise.all(counting);
+    return this.#records;
+  }
+
+  *#batches(): Generator<Loaded[]> {
+    let batch: Loaded[] = [];
+    let chars = 0;
+    for (const file of this.#listing.files) {
+      const loaded = this.#load(file);
+      if (!loaded) continue;
+      batch.push(loaded);
+      chars += loaded.text.length;
+      if (batch.length < BATCH_FILES && chars < BATCH_CHARS) continue;
+      yield batch;
+      [batch, chars] = [[], 0];
+    }
+    if (batch.length > 0) yield batch;
+  }
+
+  /** Reads a file that needs work. One that does not keeps its earlier record. */
+  #load(file: ListedFile): Loaded | undefined {
+    const { path } = file;
+    const { files, settings, report } = this.#ports;
+    const { previous, only } = this.#request;
+    const earlier = only?.has(path) ? undefined : previous.get(path);
+    const isTrusted = only !== undefined && !only.has(path) && previous.size > 0;
+    if (isTrusted && !earlier) return undefined;
+    const classifiedWith = this.#classificationKey(file);
+    const current = earlier && this.#isCurrent(earlier, classifiedWith) ? earlier : undefined;
+    const keep = (record: FileRecord) => void this.#records.set(path, record);
+    if (current && isTrusted) return keep(current);
+    try {
+      const { size, signature } = files.stamp(path);
+      const limit = settings.scan.maxFileSizeBytes;
+      if (size > limit) throw new Error(`its ${size} bytes are more than \`scan.maxFileSizeBytes\` (${limit})`);
+      if (current && signature !== undefined && current.signature === signature) return keep(current);
+      const text = files.readListed(path);
+      const contentHash = sha256(text);
+      if (current?.contentHash === contentHash)
+        return keep(current.signature === signature ? current : { ...current, signature });
+      const record = { path, signature, contentHash, classifiedWith, extractions: {} };
+      keep(record);
+      return { file, text, record, earlier: earlier?.contentHash === contentHash ? earlier : undefined };
+    } catch (error) {
+      report('warn', `${path}: skipped: ${causeOf(error)}`);
+      return undefined;
+    }
+  }
+
+  #classificationKey({ path, root, aliases }: ListedFile): string {
+    const markers = this.#markersIn(parentOf(path));
+    const key = this.#keysByMarkers.get(markers) ?? cacheKey(this.#providersKey, markers);
+    this.#keysByMarkers.set(markers, key);
+    if (root === '' && aliases.length === 0) return key;
+    return cacheKey(
+      key,
+      root,
+      aliases.map((alias) => [alias, this.#markersIn(parentOf(alias))]),
+    );
+  }
+
+  #isCurrent({ classifiedWith, facts, tokens, extractions }: FileRecord, wantedKey: string): boolean {
+    if (classifiedWith !== wantedKey) return false;
+    if (!facts) return true;
+    const isExtracted = (extractor: Extractor) =>
+      !appliesTo(extractor, facts.node) || extractions[extractor.id]?.key === this.#extractorKeys.get(extractor.id);
+    return (tokens !== undefined || !this.#ports.countTokens) && this.#extractors.every(isExtracted);
+  }
+
+  async #parse(batch: Loaded[]): Promise<Parsed[]> {
+    const parsed: Parsed[] = [];
+    for (const loaded of batch) {
+      if (isMarkdown(loaded.file.path)) parsed.push({ ...loaded, document: parseDocument(loaded.text) });
+      await this.#ports.breathe();
+    }
+    return parsed;
+  }
+
+  async #countTokens(batch: Parsed[]): Promise<void> {
+    const { countTokens } = this.#ports;
+    for (const { record, earlier, file } of batch) record.tokens = isMarkdown(file.path) ? earlier?.tokens : undefined;
+    const records = batch.flatMap(({ record }) => (record.tokens ? [] : record));
+    if (!countTokens || records.length === 0) return;
+    const counts = await countTokens(
+      batch.flatMap(({ record, document }) => (record.tokens ? [] : [document.rawFrontmatter, document.body])),
+    );
+    for (const [index, record] of records.entries())
+      record.tokens = sizeOf(counts[index * 2] ?? 0, counts[index * 2 + 1] ?? 0);
+  }
+
+  async #classifyAndExtract(markdown: Parsed[], others: Loaded[], counting: Promise<void>[]): Promise<void> {
+    const { run } = this.#ports;
+    const parsedOthers: Parsed[] = [];
+    for (const loaded of others) {
+      const document = await parseWithProvider(loaded.file.path, loaded.text, this.#providers, run);
+      if (document === 'failed') loaded.record.classifiedWith = '';
+      else if (document !== 'unwanted') parsedOthers.push({ ...loaded, document });
+    }
+    if (parsedOthers.length > 0) counting.push(handled(this.#countTokens(parsedOthers)));
+    const batch = [...markdown, ...parsedOthers];
+    const classifications = await classify(batch, this.#providers, this.#markersIn, run);
+    const subjects = batch.flatMap(
+      (parsed, index) => this.#settle(parsed, classifications[index] as Classification) ?? [],
+    );
+    await extract(subjects, this.#extractors, run);
+  }
+
+  /** Fills in the record from what the providers said. Returns what extractors need, if the file is a node. */
+  #settle({ file, document, record, earlier }: Parsed, { answers, isComplete }: Classification) {
+    const { winner, contested } = decide(answers);
+    if (!isComplete) record.classifiedWith = '';
+    record.claimedBy = contested;
+    if (!winner) return undefined;
+    record.facts = nodeFacts(file.path, document, winner, answers, this.#ports.settings);
+    const { node, searchRoot } = record.facts;
+    const isSameNode =
+      earlier?.facts &&
+      earlier.facts.searchRoot === searchRoot &&
+      JSON.stringify(earlier.facts.node) === JSON.stringify(node);
+    const stillValid = Object.entries(isSameNode ? earlier.extractions : {}).filter(
+      ([id, { key }]) => key === this.#extractorKeys.get(id),
+    );
+    record.extractions = Object.fromEntries(stillValid);
+    return { node, document, inSearchRoot: searchRoot !== undefined, extractions: record.extractions };
+  }
+}
+
+/** For a promise that is awaited later: rejecting before then must not end the process. */
+function handled<T>(promise: Promise<T>): Promise<T> {
+  promise.catch(() => {});
+  return promise;
+}

@@ -1,0 +1,145 @@
+import { isRecord } from '../../sdk/internal/values.ts';
+import { isClaim } from '../../spec/generated/claim.js';
+import { isParsedFile } from '../../spec/generated/parsed-file.js';
+import type { Claim } from '../../spec/index.ts';
+import { describeSchemaErrors, type SchemaError } from '../../spec/validator.ts';
+import type { ExtensionOf } from '../plugins/plugin.ts';
+import type { PluginRun } from '../plugins/run.ts';
+import { Pack } from '../sandbox/pack.ts';
+import { parentOf } from '../text/paths.ts';
+import type { Markers } from './markers.ts';
+import { type Document, documentFrom, parseDocument } from './parse/document.ts';
+import type { ListedFile } from './ports.ts';
+
+export type Provider = ExtensionOf<'provider'>;
+
+export interface Answer {
+  provider: Provider;
+  claim: Claim;
+  /** From the schema of the claimed kind. */
+  errors: SchemaError[];
+  /** The path that was asked about, which may be an alias. */
+  path: string;
+}
+
+export interface Classification {
+  answers: Answer[];
+  /** False if a provider failed or was skipped, so that the outcome is not remembered. */
+  isComplete: boolean;
+}
+
+export function isMarkdown(path: string): boolean {
+  return path.toLowerCase().endsWith('.md');
+}
+
+function isOffered(provider: Provider, path: string): boolean {
+  return (
+    isMarkdown(path) ||
+    (provider.metadata.fileSuffixes ?? []).some((suffix) => path.toLowerCase().endsWith(suffix.toLowerCase()))
+  );
+}
+
+/** For a file that is not Markdown. It is `unwanted` when every provider that was offered it declined. */
+export async function parseWithProvider(
+  path: string,
+  text: string,
+  providers: Provider[],
+  run: PluginRun,
+): Promise<Document | 'unwanted' | 'failed'> {
+  let verdict: 'unwanted' | 'failed' = 'unwanted';
+  for (const provider of providers.filter((candidate) => isOffered(candidate, path))) {
+    if (!provider.methods.includes('parse')) return parseDocument(text);
+    const outcome = await run.call(provider, 'parse', { input: { path, text }, node: path });
+    if (outcome.ok && outcome.value === null) continue;
+    if (outcome.ok && isParsedFile(outcome.value)) return documentFrom(outcome.value, text);
+    if (outcome.ok)
+      run.rejectOutput(
+        provider,
+        `\`parse\` returned a wrong shape: ${describeSchemaErrors(isParsedFile.errors)}`,
+        path,
+      );
+    verdict = 'failed';
+  }
+  return verdict;
+}
+
+/** Asks every provider about every file, under each path that reaches it. */
+export async function classify(
+  batch: { file: ListedFile; document: Document }[],
+  providers: Provider[],
+  markersIn: (folder: string) => Markers,
+  run: PluginRun,
+): Promise<Classification[]> {
+  const results = batch.map((): Classification => ({ answers: [], isComplete: true }));
+  const questions = batch.flatMap(({ file, document }, position) =>
+    [file.path, ...file.aliases].map((path, alias) => ({
+      path,
+      result: results[position] as Classification,
+      alias,
+      json: JSON.stringify({
+        path,
+        frontmatter: document.frontmatter.fields,
+        root: file.root,
+        markers: markersIn(parentOf(path)),
+      }),
+    })),
+  );
+  const pack = new Pack(questions.map(({ json }) => json));
+  const asked = await Promise.all(
+    providers.map(async (provider) => {
+      const items = questions.flatMap((question, input) =>
+        isOffered(provider, question.path) ? { input, node: question.path, question } : [],
+      );
+      return { provider, items, outcomes: await run.callEach(provider, 'classify', items, { pack }) };
+    }),
+  );
+  run.release(pack);
+  for (const { provider, items, outcomes } of asked) {
+    for (const [position, { question }] of items.entries()) {
+      const outcome = outcomes[position];
+      if (outcome?.ok && outcome.value === null) continue;
+      const answer = outcome?.ok ? readAnswer(outcome.value, provider, question.path, run) : undefined;
+      if (answer) question.result.answers.push(answer);
+      else question.result.isComplete = false;
+    }
+  }
+  return results;
+}
+
+function readAnswer(value: unknown, provider: Provider, path: string, run: PluginRun): Answer | undefined {
+  const { claim, errors } = isRecord(value) ? value : {};
+  if (!isClaim(claim)) {
+    run.rejectOutput(provider, `\`classify\` returned a wrong shape: ${describeSchemaErrors(isClaim.errors)}`, path);
+    return undefined;
+  }
+  if (claim.kind !== undefined && !Object.hasOwn(provider.metadata.kinds, claim.kind)) {
+    run.rejectOutput(provider, `the kind \`${claim.kind}\` is not in its \`kinds\``, path);
+    return undefined;
+  }
+  return { provider, claim, path, errors: readSchemaErrors(errors) };
+}
+
+export function readSchemaErrors(errors: unknown): SchemaError[] {
+  const isError = (error: unknown): error is SchemaError =>
+    isRecord(error) &&
+    isRecord(error.params) &&
+    [error.instancePath, error.keyword, error.message].every((part) => typeof part === 'string');
+  // Parameters are only ever shown, and showing an arbitrary object can throw.
+  const asText = (value: unknown): unknown => (isRecord(value) || Array.isArray(value) ? JSON.stringify(value) : value);
+  return (Array.isArray(errors) ? errors.slice(0, 100) : []).filter(isError).map((error) => {
+    const params = Object.entries(error.params).map(([key, value]) => [
+      key,
+      Array.isArray(value) ? value.map(asText) : asText(value),
+    ]);
+    return { ...error, params: Object.fromEntries(params) };
+  });
+}
+
+/** The claim that stands, or the providers that contest the file. Claims through different links do not contest. */
+export function decide(answers: Answer[]): { winner?: Answer | undefined; contested?: string[] } {
+  const claims = answers.filter(({ claim }) => claim.kind !== undefined);
+  const firm = claims.filter(({ claim }) => claim.fallback === undefined);
+  const rivals = firm.filter(({ path }) => path === firm[0]?.path);
+  if (rivals.length > 1) return { contested: rivals.map(({ provider }) => provider.id) };
+  return { winner: firm[0] ?? claims.toSorted((a, b) => (b.claim.fallback ?? 0) - (a.claim.fallback ?? 0))[0] };
+}

@@ -1,0 +1,139 @@
+import { isRecord } from '../../sdk/internal/values.ts';
+import { isEmittedLink } from '../../spec/generated/emitted-link.js';
+import { isEnrichment } from '../../spec/generated/enrichment.js';
+import type { EmittedLink, Location, Node } from '../../spec/index.ts';
+import { describeSchemaErrors } from '../../spec/validator.ts';
+import type { ExtensionOf } from '../plugins/plugin.ts';
+import type { CallOptions, PluginRun } from '../plugins/run.ts';
+import { DOCUMENT_PARTS } from '../sandbox/guest-protocol.ts';
+import { Pack } from '../sandbox/pack.ts';
+import { cacheKey } from '../text/hash.ts';
+import type { Document } from './parse/document.ts';
+import type { Extraction, FoundLink } from './record.ts';
+
+export type Extractor = ExtensionOf<'extractor'>;
+
+export interface Subject {
+  node: Node;
+  document: Document;
+  inSearchRoot: boolean;
+  /** What is already known; new results are added to it. */
+  extractions: Record<string, Extraction>;
+}
+
+export function appliesTo({ metadata }: Extractor, node: Node): boolean {
+  return metadata.applicableKinds?.includes(node.kind) ?? true;
+}
+
+export function extractorKey(extractor: Extractor, run: PluginRun): string {
+  return cacheKey(extractor.plugin.hash, run.configFor(extractor)).slice(0, 12);
+}
+
+/** Runs each extractor on the subjects that it applies to and has no result for. */
+export async function extract(
+  subjects: Subject[],
+  extractors: Extractor[],
+  run: PluginRun,
+  options: CallOptions = {},
+): Promise<void> {
+  const pack = new Pack(subjects.flatMap(packedParts));
+  await Promise.all(
+    extractors.map(async (extractor) => {
+      const key = extractorKey(extractor, run);
+      const items = subjects.flatMap((subject, input) =>
+        appliesTo(extractor, subject.node) && !subject.extractions[extractor.id]
+          ? { input, node: subject.node.path, subject }
+          : [],
+      );
+      const outcomes = await run.callEach(extractor, 'extract', items, { ...options, pack });
+      for (const [position, outcome] of outcomes.entries()) {
+        const subject = items[position]?.subject;
+        if (!outcome.ok || !subject) continue;
+        subject.extractions[extractor.id] =
+          outcome.value === null ? { key } : readExtraction(outcome.value, key, extractor, subject, run);
+      }
+    }),
+  );
+  run.release(pack);
+}
+
+function packedParts({ node, document, inSearchRoot }: Subject): string[] {
+  const parts = {
+    node: JSON.stringify([node, inSearchRoot]),
+    outline: JSON.stringify(document.outline),
+    body: document.body,
+  };
+  return DOCUMENT_PARTS.map((name) => parts[name]);
+}
+
+function readExtraction(
+  value: unknown,
+  key: string,
+  extractor: Extractor,
+  { node, document }: Subject,
+  run: PluginRun,
+): Extraction {
+  const extraction: Extraction = { key };
+  const reject = (why: string) => {
+    // Without a key it is not reused, so the next scan reports the fault again.
+    extraction.key = '';
+    run.rejectOutput(extractor, why, node.path);
+  };
+  const listOf = (name: string): unknown[] => (isRecord(value) && Array.isArray(value[name]) ? value[name] : []);
+  for (const link of listOf('links')) {
+    const fault = faultOf(link, extractor, node);
+    if (fault) {
+      reject(`a link was dropped: ${fault}`);
+    } else if (/^https?:\/\//i.test((link as EmittedLink).target)) {
+      extraction.urls ??= [];
+      extraction.urls.push(normalizeUrl((link as EmittedLink).target));
+    } else {
+      extraction.links ??= [];
+      extraction.links.push(toFoundLink(link as EmittedLink, extractor, node, document));
+    }
+  }
+  for (const facts of listOf('enrichments')) {
+    if (isEnrichment(facts)) extraction.enrichment = { ...extraction.enrichment, ...facts };
+    else reject(`an enrichment was dropped: ${describeSchemaErrors(isEnrichment.errors)}`);
+  }
+  return extraction;
+}
+
+function faultOf(link: unknown, { metadata }: Extractor, node: Node): string | undefined {
+  if (!isEmittedLink(link)) return describeSchemaErrors(isEmittedLink.errors);
+  if (link.source !== undefined && link.source !== node.path) return 'its `source` is not the node that was handed in';
+  return metadata.emitsLinkKinds.includes(link.kind)
+    ? undefined
+    : `the kind \`${link.kind}\` is not in \`emitsLinkKinds\``;
+}
+
+function normalizeUrl(target: string): string {
+  const [address = ''] = target.split('#');
+  return URL.parse(address)?.href ?? address;
+}
+
+function toFoundLink(emitted: EmittedLink, { metadata }: Extractor, node: Node, document: Document): FoundLink {
+  const { target, kind, confidence = metadata.defaultConfidence, trigger, raw, lookup, frontmatterKey } = emitted;
+  const location = frontmatterKey
+    ? document.locateKey(frontmatterKey)
+    : emitted.location && inFile(emitted.location, document);
+  return {
+    source: node.path,
+    target: target.toWellFormed(),
+    kind,
+    confidence,
+    sources: [metadata.id],
+    ...(trigger && { trigger }),
+    ...(location && { location }),
+    ...(raw && { raw }),
+    ...(lookup && { lookup }),
+  };
+}
+
+function inFile({ line, column, offset }: Location, { bodyLine, bodyOffset }: Document): Location {
+  return {
+    line: line + bodyLine - 1,
+    ...(column && { column }),
+    ...(offset !== undefined && { offset: offset + bodyOffset }),
+  };
+}

@@ -1,0 +1,49 @@
+import type { GraphAccess } from '../capabilities/caller.ts';
+import { causeOf } from '../errors.ts';
+import { joinPath } from '../text/paths.ts';
+import { hasFragment } from './parse/anchors.ts';
+import { type Document, keyLocator } from './parse/document.ts';
+import { splitFrontmatter } from './parse/frontmatter.ts';
+import type { Files } from './ports.ts';
+import type { Graph } from './resolve/graph.ts';
+
+const DATA_FILE = /\.(json|ya?ml|toml)$/i;
+
+/** Bodies are read again when a rule asks, so that the scan need not hold them all. */
+export function graphAccess(graph: Pick<Graph, 'facts' | 'places'>, files: Files): GraphAccess {
+  return {
+    async body(path) {
+      if (!graph.facts.has(path))
+        throw new Error(`${path} is not a node. Other files need \`ctx.readFile\` and \`security.files\`.`);
+      try {
+        return readBody(path, files);
+      } catch (error) {
+        throw new Error(`${path} cannot be read: ${causeOf(error)}`);
+      }
+    },
+    exists(path, heading) {
+      const found = graph.places.find(joinPath(path));
+      if (found === undefined || heading === undefined) return found !== undefined;
+      const anchors = graph.facts.get(found)?.anchors;
+      return anchors !== undefined && hasFragment(anchors, heading.replace(/^#/, ''));
+    },
+  };
+}
+
+/** The body of a file without frontmatter, whatever its format, is all of its text. */
+export function readBody(path: string, files: Files): { text: string; line: number } {
+  const whole = files.read(path);
+  const { body, bodyOffset } = DATA_FILE.test(path) ? { body: whole, bodyOffset: 0 } : splitFrontmatter(whole);
+  return { text: body, line: whole.slice(0, bodyOffset).split('\n').length };
+}
+
+/** For a file that can no longer be read, every key is on the first line. */
+export function keyLocatorFor(path: string, files: Files): Document['locateKey'] {
+  try {
+    const text = files.read(path);
+    const { raw, rawOffset } = DATA_FILE.test(path) ? { raw: text, rawOffset: 0 } : splitFrontmatter(text);
+    return keyLocator(text, raw, rawOffset);
+  } catch {
+    return keyLocator('', '', 0);
+  }
+}

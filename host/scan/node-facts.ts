@@ -1,0 +1,97 @@
+import { didYouMean } from '../../sdk/internal/suggest.ts';
+import { valueAt } from '../../sdk/internal/values.ts';
+import { isSpecFrontmatter } from '../../spec/generated/spec-frontmatter.js';
+import type { Node, Size } from '../../spec/index.ts';
+import { describeSchemaError, keyPathOf, type SchemaError, unknownKeyOf } from '../../spec/validator.ts';
+import type { Settings } from '../config/defaults.ts';
+import { sha256 } from '../text/hash.ts';
+import { fileNameOf, joinPath } from '../text/paths.ts';
+import type { Answer } from './classify.ts';
+import type { Document } from './parse/document.ts';
+import type { NodeFacts } from './record.ts';
+
+export function sizeOf(frontmatter: number, body: number): Size {
+  return { frontmatter, body, total: frontmatter + body };
+}
+
+/** The winner decides the kind. Names and link roots come from every provider that knows the file. */
+export function nodeFacts(
+  path: string,
+  document: Document,
+  winner: Answer,
+  answers: Answer[],
+  settings: Settings,
+): NodeFacts {
+  const searchRoot = answers.find(({ claim }) => claim.searchRoot !== undefined)?.claim.searchRoot;
+  return {
+    node: buildNode(path, document, winner),
+    names: answers.flatMap(({ claim, provider }) =>
+      (claim.names ?? []).map((name) => ({ ...name, provider: provider.metadata.id })),
+    ),
+    linkRoots: [...new Set(answers.flatMap(({ claim }) => claim.linkRoots ?? []))],
+    searchRoot: searchRoot && joinPath(searchRoot),
+    anchors: document.anchors,
+    problems: [...document.frontmatter.problems, ...schemaProblems(document, winner, settings)],
+    silenced: document.silenced,
+  };
+}
+
+function buildNode(path: string, { frontmatter, rawFrontmatter, body }: Document, { provider, claim }: Answer): Node {
+  const text = (...keys: string[]) => {
+    const value = valueAt(frontmatter.fields, keys);
+    return (typeof value === 'string' && value !== '') || typeof value === 'number' ? String(value) : null;
+  };
+  const stability = (['experimental', 'stable', 'deprecated'] as const).find(
+    (known) => known === text('metadata', 'stability'),
+  );
+  return {
+    path,
+    kind: claim.kind ?? '',
+    provider: provider.metadata.id,
+    title: text('name') ?? text('title') ?? fileNameOf(path).replace(/(?<=.)\.\w+$/, ''),
+    description: text('description'),
+    stability: stability ?? null,
+    version: text('metadata', 'version'),
+    author: text('metadata', 'author') ?? text('author'),
+    frontmatter: frontmatter.fields,
+    bodyHash: sha256(body),
+    frontmatterHash: sha256(rawFrontmatter),
+    bytes: sizeOf(Buffer.byteLength(rawFrontmatter), Buffer.byteLength(body)),
+    linksOutCount: 0,
+    linksInCount: 0,
+    externalRefsCount: 0,
+  };
+}
+
+function schemaProblems(
+  document: Document,
+  { provider, claim, errors }: Answer,
+  settings: Settings,
+): NodeFacts['problems'] {
+  const { fields, isWhole } = document.frontmatter;
+  const failsSpec = settings.scan.frontmatter === 'spec' && document.hasFrontmatter && !isSpecFrontmatter(fields);
+  const all = [...errors, ...((failsSpec && isSpecFrontmatter.errors) || [])];
+  const known = provider.knownFields?.[claim.kind ?? ''] ?? [];
+  // One complaint for each value; a failed `anyOf` would bring one for each of its branches.
+  const byField = new Map<string, NodeFacts['problems'][number]>();
+  for (const error of all) {
+    if (error.keyword === 'required' && !isWhole) continue;
+    const keys = keyPathOf(error);
+    const field = [...keys, ...(error.keyword === 'required' ? [String(error.params.missingProperty)] : [])].join('.');
+    const { line, column } = document.locateKey(keys);
+    if (!byField.has(field))
+      byField.set(field, { ...explain(error, field, claim.kind ?? '', known), field, line, column });
+  }
+  return [...byField.values()];
+}
+
+function explain(error: SchemaError, field: string, kind: string, known: string[]) {
+  if (unknownKeyOf(error) !== undefined && error.instancePath === '') {
+    const fix = didYouMean(field, known) ?? 'Remove it, or move it under `metadata`.';
+    return { type: 'unknown-field', message: `\`${field}\` is not a known field of this ${kind}`, fix } as const;
+  }
+  if (error.keyword === 'required') {
+    return { type: 'invalid', message: `this ${kind} has no \`${field}\``, fix: 'Add it to the frontmatter.' } as const;
+  }
+  return { type: 'invalid', message: describeSchemaError(error) } as const;
+}

@@ -1,0 +1,41 @@
+import Slugger, { slug } from 'github-slugger';
+import type { Outline } from '../../../sdk/internal/outline.ts';
+
+/** What a `#fragment` can point at. Slugs are made only for files that some link needs them of. */
+export interface Anchors {
+  headings: string[];
+  ids: string[];
+}
+
+export function findAnchors(body: string, outline: Outline, htmlIds: string[]): Anchors {
+  const headings = outline.headings.map(({ text }) => text);
+  const customIds = headings.flatMap((text) => (text.endsWith('}') ? (/\{#([\w-]+)\}$/.exec(text)?.[1] ?? []) : []));
+  const blockIds = body.includes('^') ? (body.match(/(?<=^|\s)\^[A-Za-z0-9-]+(?=[ \t]*$)/gm) ?? []) : [];
+  return { headings, ids: [...htmlIds, ...customIds, ...blockIds] };
+}
+
+const fragmentsByAnchors = new WeakMap<Anchors, Set<string>>();
+
+/** By GitHub's rules, numbers for repeated headings included. */
+export function fragmentsOf(anchors: Anchors): Set<string> {
+  let fragments = fragmentsByAnchors.get(anchors);
+  if (!fragments) {
+    const slugger = new Slugger();
+    fragments = new Set([
+      ...anchors.headings.map((text) => slugger.slug(text)),
+      ...anchors.ids.map((id) => id.toLowerCase()),
+    ]);
+    fragmentsByAnchors.set(anchors, fragments);
+  }
+  return fragments;
+}
+
+/** A heading answers to its text as well as its slug. */
+export function hasFragment(anchors: Anchors, fragment: string): boolean {
+  if (/^(top|L\d+(C\d+)?(-L?\d+(C\d+)?)?)?$/.test(fragment)) return true;
+  const fragments = fragmentsOf(anchors);
+  return (
+    fragments.has(fragment.toLowerCase().replace(/^user-content-/, '')) ||
+    (!fragment.startsWith('^') && fragments.has(slug(fragment)))
+  );
+}

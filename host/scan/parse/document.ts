@@ -1,0 +1,93 @@
+import { createLocator } from '../../../sdk/internal/locator.ts';
+import { emptyOutline, type Outline } from '../../../sdk/internal/outline.ts';
+import { once } from '../../../sdk/internal/values.ts';
+import type { KeyPath, Location, ParsedFile } from '../../../spec/index.ts';
+import type { NodeFacts } from '../record.ts';
+import { type Anchors, findAnchors } from './anchors.ts';
+import { type Frontmatter, readFrontmatter, splitFrontmatter } from './frontmatter.ts';
+import { parseMarkdown } from './markdown.ts';
+import { yamlOffsets } from './yaml.ts';
+
+export interface Document {
+  frontmatter: Frontmatter;
+  rawFrontmatter: string;
+  hasFrontmatter: boolean;
+  body: string;
+  /** Where in the file the body starts. */
+  bodyLine: number;
+  bodyOffset: number;
+  outline: Outline;
+  anchors: Anchors;
+  silenced: NodeFacts['silenced'];
+  /** Where in the file a value of the frontmatter is, or the nearest thing around it. */
+  locateKey(keys: KeyPath): Required<Location>;
+}
+
+export function parseDocument(text: string): Document {
+  const split = splitFrontmatter(text);
+  const { raw, rawOffset, body, bodyOffset } = split;
+  const locate = createLocator(text.slice(0, bodyOffset));
+  const { outline, ids } = parseMarkdown(body);
+  return {
+    frontmatter: readFrontmatter(split, locate(rawOffset).line),
+    rawFrontmatter: raw,
+    hasFrontmatter: split.isFenced,
+    body,
+    bodyLine: locate(bodyOffset).line,
+    bodyOffset,
+    outline,
+    anchors: findAnchors(body, outline, ids),
+    silenced: findSilencedLines(text),
+    locateKey: keyLocator(text, raw, rawOffset),
+  };
+}
+
+/** For a file that its provider parsed. Keys are looked up in the text as YAML, which JSON also is. */
+export function documentFrom({ frontmatter: fields, body, problems = [] }: ParsedFile, text: string): Document {
+  const locate = createLocator(text);
+  const bodyOffset = Math.max(0, text.indexOf(body));
+  return {
+    frontmatter: {
+      fields,
+      problems: problems.map(({ message, line = 1, column = 1 }) => ({ type: 'malformed', message, line, column })),
+      isWhole: problems.length === 0,
+    },
+    rawFrontmatter: JSON.stringify(fields),
+    hasFrontmatter: false,
+    body,
+    bodyLine: locate(bodyOffset).line,
+    bodyOffset,
+    outline: emptyOutline(),
+    anchors: { headings: [], ids: [] },
+    silenced: findSilencedLines(text),
+    locateKey: keyLocator(text, text, 0),
+  };
+}
+
+/** `source` is the part of `text` that holds the keys. A key that is nowhere is placed at the start of the file. */
+export function keyLocator(text: string, source: string, sourceOffset: number): Document['locateKey'] {
+  const locate = createLocator(text);
+  const offsets = once(() => {
+    const parsed = yamlOffsets(source);
+    if (parsed.size > 0) return parsed;
+    return new Map(source.matchAll(/^([\w.-]+) *[:=]/gm).map((match) => [match[1] ?? '', match.index]));
+  });
+  return (keys) => {
+    for (let length = keys.length; length > 0; length--) {
+      const offset = offsets().get(keys.slice(0, length).join('\n'));
+      if (offset !== undefined) return locate(sourceOffset + offset);
+    }
+    return locate(0);
+  };
+}
+
+const SILENCER = /(?:<!--|#)[ \t]*sm-disable-next-line\b([ \t\w,/-]*)/g;
+
+function findSilencedLines(text: string): NodeFacts['silenced'] {
+  if (!text.includes('sm-disable-next-line')) return [];
+  const locate = createLocator(text);
+  return [...text.matchAll(SILENCER)].map((match) => {
+    const [rules = ''] = (match[1] ?? '').split('--');
+    return [locate(match.index).line + 1, rules.split(/[\s,]+/).filter(Boolean)];
+  });
+}

@@ -1,0 +1,94 @@
+// People write `description: Brews tea: green or black`. Such frontmatter is read entry by entry, so one slip loses nothing.
+import { YAMLException } from 'js-yaml';
+import { isRecord } from '../../../sdk/internal/values.ts';
+import { parseYaml } from './yaml.ts';
+
+export interface Slip {
+  /** From 0, in the YAML. */
+  line: number;
+  message: string;
+  fix: string;
+}
+
+const MAX_SLIPS = 20;
+const KEY_AND_VALUE = /^(\s*(?:- )?([\w.-]+):[ \t]+)(\S.*)$/;
+
+export function repairYaml(source: string): { fields: Record<string, unknown>; slips: Slip[] } {
+  const fields = new Map<string, unknown>();
+  const slips: Slip[] = [];
+  for (const { first, lines } of topLevelEntries(source)) {
+    if (slips.length >= MAX_SLIPS) break;
+    for (const [key, value] of Object.entries(
+      readEntry(lines, (slip) => slips.push({ ...slip, line: first + slip.line })),
+    )) {
+      if (fields.has(key))
+        slips.push({
+          line: first,
+          message: `\`${key}\` is set twice`,
+          fix: 'Remove one; strict parsers drop the file.',
+        });
+      fields.set(key, value);
+    }
+  }
+  return { fields: Object.fromEntries(fields), slips };
+}
+
+function topLevelEntries(source: string): { first: number; lines: string[] }[] {
+  const entries: { first: number; lines: string[] }[] = [];
+  for (const [index, line] of source.split('\n').entries()) {
+    const open = entries.at(-1);
+    if (open && !/^["']?[\w.-]+["']?:/.test(line)) open.lines.push(line);
+    else entries.push({ first: index, lines: [line] });
+  }
+  return entries;
+}
+
+function readEntry(lines: string[], onSlip: (slip: Slip) => void): Record<string, unknown> {
+  const asWritten = tryYaml(lines.join('\n'));
+  if ('fields' in asWritten) return asWritten.fields;
+  const quoteSlip = (line: number, key: string): Slip => ({
+    line,
+    message: `the value of \`${key}\` is not valid YAML as written`,
+    fix: 'Quote the value; strict parsers drop the whole file.',
+  });
+  const [, , key, value] = KEY_AND_VALUE.exec(lines[0] ?? '') ?? [];
+  if (key && value && !/^[|>][+-]?\s*$/.test(value)) {
+    onSlip(quoteSlip(0, key));
+    return {
+      [key]: [value, ...lines.slice(1).filter((line) => !/^\s*#/.test(line))]
+        .map((line) => line.trim())
+        .join(' ')
+        .trim(),
+    };
+  }
+  const quoted: Slip[] = [];
+  const repaired = lines.map((line, index) => {
+    const [, start, innerKey, innerValue] = KEY_AND_VALUE.exec(line) ?? [];
+    if (!innerKey || quoted.length >= MAX_SLIPS || 'fields' in tryYaml(`key: ${innerValue}`)) return line;
+    quoted.push(quoteSlip(index, innerKey));
+    return start + JSON.stringify(innerValue?.trim());
+  });
+  const second = tryYaml(repaired.join('\n'));
+  const lost = {
+    line: asWritten.line,
+    message: `not valid YAML: ${asWritten.reason}`,
+    fix: 'Correct the YAML; this entry is left out.',
+  };
+  for (const slip of 'fields' in second ? quoted : [lost]) onSlip(slip);
+  return 'fields' in second ? second.fields : {};
+}
+
+function tryYaml(source: string): { fields: Record<string, unknown> } | { reason: string; line: number } {
+  try {
+    const value = parseYaml(source) ?? {};
+    return isRecord(value) ? { fields: value } : { reason: 'expected `key: value`', line: 0 };
+  } catch (error) {
+    return yamlFailure(error);
+  }
+}
+
+export function yamlFailure(error: unknown): { reason: string; line: number } {
+  return error instanceof YAMLException
+    ? { reason: error.reason, line: error.mark?.line ?? 0 }
+    : { reason: (error as Error).message, line: 0 };
+}

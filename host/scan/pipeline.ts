@@ -1,0 +1,78 @@
+import type { Issue, ScanResult } from '../../spec/index.ts';
+import { type ExtensionKind, enabledExtensions, isProbabilistic } from '../plugins/plugin.ts';
+import { Analysis } from './analyse.ts';
+import { evaluate } from './evaluate.ts';
+import { ambiguityIssues, failureIssue } from './host-issues.ts';
+import type { ScanPorts, ScanRequest } from './ports.ts';
+import { isNodeRecord } from './record.ts';
+import { resolve } from './resolve/graph.ts';
+import { applyRuleSettings, sortIssues } from './rule-settings.ts';
+
+/** walk → read → parse once → classify → extract → resolve → evaluate → store */
+export async function scan(request: ScanRequest, ports: ScanPorts): Promise<ScanResult> {
+  const scannedAt = Date.now();
+  const { events, run } = ports;
+  const { graph, records, listing, extractors } = await buildGraph(request, ports);
+  for (const { id } of extractors) await events.emit('extractor.completed', { extractorId: id });
+
+  const rules = deterministic(ports, 'rule');
+  const found = [...(await evaluate(graph, rules, ports)), ...ambiguityIssues(records.values())];
+  for (const { id } of rules) await events.emit('rule.completed', { ruleId: id });
+
+  const { nodes, links } = graph;
+  return ports.store(graph, records, (renameIssues) => {
+    const issues = applyRuleSettings([...found, ...renameIssues], ports.settings, graph.facts);
+    const filesWalked = listing.files.length;
+    const counts = { nodesCount: nodes.length, linksCount: links.length, issuesCount: 0 };
+    return withIssues(
+      {
+        schemaVersion: 1,
+        scannedAt,
+        scannedBy: request.scannedBy,
+        scope: request.scope,
+        roots: request.roots.length > 0 ? request.roots.map((root) => root || '.') : ['.'],
+        providers: [...new Set(nodes.map(({ provider }) => provider))].sort(),
+        nodes,
+        links,
+        issues,
+        stats: { filesWalked, filesSkipped: filesWalked - nodes.length, ...counts, durationMs: Date.now() - scannedAt },
+      },
+      run.failures.map(failureIssue),
+    );
+  });
+}
+
+/** The pipeline up to the graph that rules are given. */
+export async function buildGraph(request: ScanRequest, ports: ScanPorts) {
+  const chosen = ports.settings.providers;
+  const providers = deterministic(ports, 'provider').filter(
+    ({ id, metadata }) => chosen.length === 0 || chosen.includes(id) || chosen.includes(metadata.id),
+  );
+  const extractors = deterministic(ports, 'extractor');
+  const suffixes = ['.md', ...providers.flatMap(({ metadata }) => metadata.fileSuffixes ?? [])].map((suffix) =>
+    suffix.toLowerCase(),
+  );
+
+  const listing = ports.files.walk(request.roots, suffixes);
+  request.onListed?.(listing.folders);
+  ports.run.nodeCount = listing.files.length;
+  const records = await new Analysis(ports, request, listing, providers, extractors).run();
+  const extractorIds = extractors.map(({ id }) => id);
+  const graph = resolve(
+    [...records.values()].filter(isNodeRecord),
+    extractorIds,
+    listing,
+    ports.files,
+    ports.countTokens !== undefined,
+  );
+  return { graph, records, listing, extractors };
+}
+
+function deterministic<Kind extends ExtensionKind>({ plugins }: ScanPorts, kind: Kind) {
+  return enabledExtensions(plugins, kind).filter((extension) => !isProbabilistic(extension));
+}
+
+export function withIssues(result: ScanResult, more: Issue[]): ScanResult {
+  const issues = sortIssues([...result.issues, ...more]);
+  return { ...result, issues, stats: { ...result.stats, issuesCount: issues.length } };
+}

@@ -1,0 +1,73 @@
+// All that the pipeline needs from outside. It imports no file system, database or process API itself.
+import type { ScanResult } from '../../spec/index.ts';
+import type { Settings } from '../config/defaults.ts';
+import type { Events } from '../plugins/events.ts';
+import type { Plugin } from '../plugins/plugin.ts';
+import type { PluginRun } from '../plugins/run.ts';
+import type { Reporter } from '../reporter.ts';
+import type { FileRecord } from './record.ts';
+
+export interface ListedFile {
+  path: string;
+  /** The scanned folder that holds it. */
+  root: string;
+  /** Other paths that reach it through symbolic links. */
+  aliases: string[];
+}
+
+export interface Listing {
+  /** The candidates for nodes, in order of path. */
+  files: ListedFile[];
+  /** Every file and folder that was seen, ignored or not. */
+  entries: Set<string>;
+  /** The folders that were walked. */
+  folders: Set<string>;
+}
+
+export interface FileStamp {
+  size: number;
+  /** Stays the same only while the content does. Undefined when the file is too fresh to tell. */
+  signature: string | undefined;
+}
+
+export interface Files {
+  walk(roots: string[], suffixes: string[]): Listing;
+  stamp(path: string): FileStamp;
+  /** Reads a file that `walk` has just listed. */
+  readListed(path: string): string;
+  /** Reads any path, as long as it really is in the project. */
+  read(path: string): string;
+  contains(path: string): boolean;
+  /** Where a path leads, if that exists and is in the project. */
+  realPath(path: string): string | undefined;
+  markerName(path: string): string | undefined;
+}
+
+export interface ScanPorts {
+  settings: Settings;
+  plugins: Plugin[];
+  run: PluginRun;
+  files: Files;
+  events: Events;
+  report: Reporter;
+  /** Undefined when tokens are not counted. */
+  countTokens: ((texts: string[]) => Promise<number[]>) | undefined;
+  /** Lets messages to and from the sandbox through during long work. */
+  breathe(): Promise<void>;
+  /** Saves the graph and the result that `complete` makes of it, in one transaction. */
+  store(graph: Pick<ScanResult, 'nodes' | 'links'>, records: Map<string, FileRecord>, complete: Completion): ScanResult;
+}
+
+/** Renames show only against what is stored, so their issues are known only inside the transaction. */
+export type Completion = (renameIssues: ScanResult['issues']) => ScanResult;
+
+export interface ScanRequest {
+  scope: ScanResult['scope'];
+  roots: string[];
+  scannedBy: NonNullable<ScanResult['scannedBy']>;
+  /** What an earlier scan learned. Empty for a full scan. */
+  previous: Map<string, FileRecord>;
+  /** Look afresh at these nodes, and take the others from `previous`. */
+  only?: Set<string> | undefined;
+  onListed?: ((folders: Set<string>) => void) | undefined;
+}

@@ -1,0 +1,50 @@
+import type { FrontmatterProblem } from '../../sdk/contexts.ts';
+import type { Link, Lookup, Node, NodeName, Size } from '../../spec/index.ts';
+import type { Anchors } from './parse/anchors.ts';
+
+/** All that a scan learns from one file alone. `--changed` keeps these, and works out the rest again. */
+export interface FileRecord {
+  path: string;
+  signature?: string | undefined;
+  contentHash: string;
+  /** Changes with the providers and with what they are told. Empty if one of them failed. */
+  classifiedWith: string;
+  /** Absent when no provider took the file, or several did. */
+  facts?: NodeFacts | undefined;
+  /** The providers that each claimed it firmly. */
+  claimedBy?: string[] | undefined;
+  tokens?: Size | undefined;
+  /** By qualified extractor id. A call that failed has no entry. */
+  extractions: Record<string, Extraction>;
+}
+
+export interface NodeFacts {
+  /** Its counts are still zero. */
+  node: Node;
+  names: (NodeName & { provider: string })[];
+  linkRoots: string[];
+  searchRoot?: string | undefined;
+  anchors: Anchors;
+  problems: Omit<FrontmatterProblem, 'path'>[];
+  /** Lines that a comment silences, with the rules that it names; none means all. */
+  silenced: [line: number, ruleIds: string[]][];
+}
+
+export interface Extraction {
+  /** Changes with the plugin's content and configuration. */
+  key: string;
+  links?: FoundLink[];
+  urls?: string[];
+  enrichment?: Record<string, unknown>;
+}
+
+/** A checked link whose target is still as the extractor gave it. */
+export interface FoundLink extends Link {
+  lookup?: Lookup | undefined;
+}
+
+export type NodeRecord = FileRecord & { facts: NodeFacts };
+
+export function isNodeRecord(record: FileRecord): record is NodeRecord {
+  return record.facts !== undefined;
+}

@@ -1,0 +1,115 @@
+import type { RegisteredName } from '../../../sdk/contexts.ts';
+import { nearest } from '../../../sdk/internal/suggest.ts';
+import { once } from '../../../sdk/internal/values.ts';
+import { normalizeTrigger } from '../../../sdk/normalize-trigger.ts';
+import type { Node } from '../../../spec/index.ts';
+import { foldersAbove, joinPath } from '../../text/paths.ts';
+import type { NodeRecord } from '../record.ts';
+
+/** Bounds the work for a name that thousands of nodes answer to, and for thousands of names that none does. */
+const MAX_CANDIDATES = 200;
+const MAX_COMPARISONS = 5_000_000;
+const SHORTEST_NEAR_MISS = 6;
+
+/** The names that nodes answer to. */
+export class NameIndex {
+  readonly all: RegisteredName[];
+  readonly #byName: Map<string, Map<string, RegisteredName[]>>;
+  readonly #nearMisses = new Map<string, string | undefined>();
+  readonly #byTitle: () => Map<string, Node[]>;
+  readonly #namespaces = once(() => new Set(this.all.map(({ name }) => namespaceOf(name))));
+  #comparisons = 0;
+
+  constructor(records: NodeRecord[]) {
+    this.all = records.flatMap(({ path, facts }) =>
+      facts.names.map(({ name, provider, scope = '' }) => ({ name, path, provider, scope: scope && joinPath(scope) })),
+    );
+    const groups = Map.groupBy(this.all, ({ name }) => normalizeTrigger(name));
+    this.#byName = new Map(
+      groups.entries().map(([name, entries]) => [name, Map.groupBy(entries, ({ scope }) => scope)]),
+    );
+    this.#byTitle = once(() =>
+      Map.groupBy(
+        records.map(({ facts }) => facts.node),
+        ({ title }) => normalizeTrigger(title ?? ''),
+      ),
+    );
+  }
+
+  /** A name in the innermost scope around the source wins, and then the one whose path is nearest. */
+  find(name: string, source: Node): string | undefined {
+    const byScope = this.#byName.get(normalizeTrigger(name));
+    if (!byScope) return undefined;
+    const scope = foldersAbove(source.path).find((folder) => byScope.has(folder));
+    const candidates = (
+      scope === undefined
+        ? byScope.values().flatMap((entries) => entries.values())
+        : (byScope.get(scope) ?? []).values()
+    )
+      .take(MAX_CANDIDATES)
+      .toArray();
+    const samePlatform = candidates.filter(({ provider }) => provider === source.provider);
+    return closestTo(source.path, samePlatform.length > 0 ? samePlatform : candidates);
+  }
+
+  findByTitle(title: string, source: Node): string | undefined {
+    return closestTo(source.path, this.#byTitle().get(normalizeTrigger(title))?.slice(0, MAX_CANDIDATES) ?? []);
+  }
+
+  /** Whether it starts like `/db:…` where some name does. */
+  hasKnownNamespace(name: string): boolean {
+    const namespace = namespaceOf(name);
+    return namespace !== '' && this.#namespaces().has(namespace);
+  }
+
+  /** A name that this one is almost surely a misspelling of. */
+  nearMiss(name: string): string | undefined {
+    if (name.length < SHORTEST_NEAR_MISS) return undefined;
+    const found = this.#nearest(name, name.length >= 14 ? 2 : 1);
+    // People rarely slip on the first letter: `@Preview` is not `@review`. And `/users` beside `/user` is a route.
+    return found && found[1] === name[1] && `${found}s` !== name ? found : undefined;
+  }
+
+  suggest(name: string): string | undefined {
+    const namespace = namespaceOf(name);
+    const bare = namespace && name[0] + name.slice(namespace.length);
+    const [elsewhere] = this.#byName.get(normalizeTrigger(bare))?.values().next().value ?? [];
+    const qualified =
+      elsewhere &&
+      this.all.find((other) => other.path === elsewhere.path && other.name.includes(':') && other.name[0] === name[0]);
+    return (
+      this.#nearest(name, Math.min(4, Math.max(1, Math.floor((bare || name).length / 4)))) ??
+      (qualified ?? elsewhere)?.name
+    );
+  }
+
+  #nearest(name: string, typos: number): string | undefined {
+    const key = `${typos}${name}`;
+    if (!this.#nearMisses.has(key) && this.#comparisons < MAX_COMPARISONS) {
+      this.#comparisons += this.all.length;
+      const sameSigil = this.all.filter((other) => other.name[0] === name[0]);
+      this.#nearMisses.set(
+        key,
+        nearest(
+          name,
+          sameSigil.map((other) => other.name),
+          typos,
+        ),
+      );
+    }
+    return this.#nearMisses.get(key);
+  }
+}
+
+function namespaceOf(name: string): string {
+  return name.slice(0, name.indexOf(':') + 1).toLowerCase();
+}
+
+function closestTo(source: string, candidates: { path: string }[]): string | undefined {
+  if (candidates.length < 2) return candidates[0]?.path;
+  for (const folder of foldersAbove(source)) {
+    const inside = candidates.find(({ path }) => folder === '' || path.startsWith(`${folder}/`));
+    if (inside) return inside.path;
+  }
+  return undefined;
+}

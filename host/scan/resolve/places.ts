@@ -1,0 +1,93 @@
+import { posix } from 'node:path';
+import { nearest } from '../../../sdk/internal/suggest.ts';
+import { once } from '../../../sdk/internal/values.ts';
+import { fileNameOf, isUnder, joinPath, parentOf } from '../../text/paths.ts';
+import type { Files, Listing } from '../ports.ts';
+
+/** Suggestions are a courtesy, and must not make 50,000 broken links quadratic. */
+const MAX_COMPARISONS = 2_000_000;
+
+/** The project's files and folders, as links see them. */
+export class Places {
+  readonly #listing: Listing;
+  readonly #files: Files;
+  readonly #onDisk = new Map<string, string | undefined>();
+  readonly #sorted = once(() => [...this.#listing.entries].sort());
+  readonly #byName = once(() => Map.groupBy(this.#sorted(), (path) => fold(fileNameOf(path))));
+  readonly #byFolder = once(() => Map.groupBy(this.#sorted(), parentOf));
+  #comparisons = 0;
+
+  constructor(listing: Listing, files: Files) {
+    this.#listing = listing;
+    this.#files = files;
+  }
+
+  /** Where a path leads, if anywhere. */
+  find(path: string): string | undefined {
+    if (this.#listing.entries.has(path)) return path;
+    if (!this.#onDisk.has(path)) {
+      const otherForms = [path.normalize('NFC'), path.normalize('NFD')].find((form) => this.#listing.entries.has(form));
+      this.#onDisk.set(path, otherForms ?? this.#files.realPath(path));
+    }
+    return this.#onDisk.get(path);
+  }
+
+  /** Case is ignored and `.md` is optional. The exact path wins, then the same folder, then the shortest path that ends so. */
+  search(target: string, folder: string, root: string): string | undefined {
+    for (const written of [`${target}.md`, target]) {
+      const named = (this.#byName().get(fold(fileNameOf(written))) ?? []).filter(
+        (path) => isUnder(path, root) && !this.#listing.folders.has(path),
+      );
+      const at = (wanted: string) =>
+        named.find((path) => path === wanted) ?? named.find((path) => fold(path) === fold(wanted));
+      const ending = named.filter((path) => `/${fold(path)}`.endsWith(`/${fold(written)}`));
+      const found =
+        at(joinPath(root, written)) ?? at(joinPath(folder, written)) ?? ending.sort((a, b) => a.length - b.length)[0];
+      if (found !== undefined) return found;
+    }
+    return undefined;
+  }
+
+  /** What a link to the missing `path` may have meant, written from `folder`. */
+  suggest(path: string, folder: string): string | undefined {
+    if (this.#comparisons > MAX_COMPARISONS) return undefined;
+    const found = this.#respelled(path) ?? this.#moved(path);
+    return found && posix.relative(`/${folder}`, `/${found}`);
+  }
+
+  suggestName(target: string, root: string): string | undefined {
+    const names = this.#charge(this.#listing.files).flatMap(({ path }) =>
+      isUnder(path, root) ? fileNameOf(path).replace(/\.md$/, '') : [],
+    );
+    return nearest(fileNameOf(target), names);
+  }
+
+  /** The same path with its first missing part spelled a little differently. */
+  #respelled(path: string): string | undefined {
+    const parts = path.split('/');
+    const wrong = parts.findIndex((_part, index) => !this.#listing.entries.has(parts.slice(0, index + 1).join('/')));
+    const siblings = this.#charge(this.#byFolder().get(parts.slice(0, wrong).join('/')) ?? []).map(fileNameOf);
+    const part = parts[wrong] ?? '';
+    const typos = Math.min(3, Math.max(1, Math.floor(part.replace(/\.\w+$/, '').length / 4)));
+    const respelling = siblings.includes(`${part}.md`) ? `${part}.md` : nearest(part, siblings, typos);
+    const candidate = respelling && parts.with(wrong, respelling).join('/');
+    return candidate && this.#listing.entries.has(candidate) ? candidate : undefined;
+  }
+
+  /** A file of that name elsewhere. For a name as common as `index.md`, its folder must match too. */
+  #moved(path: string): string | undefined {
+    const namesakes = this.#charge(this.#byName().get(fold(fileNameOf(path))) ?? []);
+    const ending = `/${path.split('/').slice(-2).join('/')}`;
+    const likely = namesakes.length === 1 ? namesakes : namesakes.filter((other) => `/${other}`.endsWith(ending));
+    return likely.length === 1 ? likely[0] : undefined;
+  }
+
+  #charge<T>(candidates: T[]): T[] {
+    this.#comparisons += candidates.length + 20;
+    return this.#comparisons > MAX_COMPARISONS ? [] : candidates;
+  }
+}
+
+function fold(text: string): string {
+  return text.normalize('NFC').toLowerCase();
+}

@@ -1,0 +1,118 @@
+// Where one link leads.
+import type { UnresolvedLink } from '../../../sdk/contexts.ts';
+import { nearest } from '../../../sdk/internal/suggest.ts';
+import { joinPath, parentOf } from '../../text/paths.ts';
+import { fragmentsOf, hasFragment } from '../parse/anchors.ts';
+import type { Files } from '../ports.ts';
+import type { FoundLink, NodeFacts } from '../record.ts';
+import type { NameIndex } from './names.ts';
+import type { Places } from './places.ts';
+
+export interface Surroundings {
+  nodes: Map<string, NodeFacts>;
+  names: NameIndex;
+  places: Places;
+  files: Files;
+}
+
+export interface Resolution {
+  target: string;
+  broken?: Omit<UnresolvedLink, 'index'>;
+}
+
+const MAX_FRAGMENTS_COMPARED = 2_000;
+
+/** Undefined when the link stays out of the graph. */
+export function resolveTarget(link: FoundLink, source: NodeFacts, around: Surroundings): Resolution | undefined {
+  const { fragment, ifMissing = 'report' } = link.lookup ?? {};
+  const written =
+    fragment === undefined ? link.target : `${link.target === source.node.path ? '' : link.target}#${fragment}`;
+  const found = findTarget(link, source, around);
+  if (found !== undefined) {
+    const anchors = around.nodes.get(found)?.anchors;
+    if (
+      fragment !== undefined &&
+      anchors &&
+      found.endsWith('.md') &&
+      !hasFragment(anchors, fragment) &&
+      ifMissing === 'report'
+    ) {
+      const fragments = fragmentsOf(anchors);
+      const suggestion = fragments.size <= MAX_FRAGMENTS_COMPARED ? nearest(fragment, fragments) : undefined;
+      return { target: found, broken: { missing: 'heading', written, suggestion: suggestion && `#${suggestion}` } };
+    }
+    // A table of contents, or a command that names itself, says nothing about the graph.
+    return link.lookup && found === source.node.path ? undefined : { target: found || '.' };
+  }
+  if (ifMissing === 'drop') return undefined;
+  const { names } = around;
+  if (ifMissing === 'report-if-similar' && !names.hasKnownNamespace(link.target) && !names.nearMiss(link.target))
+    return undefined;
+  return describeMissing(link, written, source, around);
+}
+
+function findTarget(
+  { target, lookup, trigger }: FoundLink,
+  source: NodeFacts,
+  { nodes, names, places }: Surroundings,
+): string | undefined {
+  const folder = parentOf(source.node.path);
+  const search = (root: string) => places.search(target, folder, root);
+  const relative = () => {
+    if (target.startsWith('/'))
+      return places.find(joinPath(target.slice(1))) ?? findFrom(source.linkRoots, target.slice(1), places);
+    return (
+      findFrom([folder, ...source.linkRoots], target, places) ??
+      (source.searchRoot === undefined ? undefined : search(source.searchRoot))
+    );
+  };
+  switch (lookup?.by) {
+    case 'path':
+      return relative();
+    case 'search':
+      return search(source.searchRoot ?? '');
+    case 'name':
+      return names.find(target, source.node);
+    default:
+      if (nodes.has(target)) return target;
+      return (
+        names.find(target, source.node) ??
+        (trigger ? names.find(trigger.originalTrigger, source.node) : undefined) ??
+        names.findByTitle(target, source.node) ??
+        findFrom([''], target, places) ??
+        relative()
+      );
+  }
+}
+
+function findFrom(folders: string[], target: string, places: Places): string | undefined {
+  for (const folder of folders) {
+    const found = places.find(joinPath(folder, target));
+    if (found !== undefined) return found;
+  }
+  return undefined;
+}
+
+function describeMissing(
+  { target, lookup }: FoundLink,
+  written: string,
+  source: NodeFacts,
+  { names, places, files }: Surroundings,
+): Resolution | undefined {
+  const folder = parentOf(source.node.path);
+  if (lookup?.by === 'search') {
+    return {
+      target,
+      broken: { missing: 'file', written, suggestion: places.suggestName(target, source.searchRoot ?? '') },
+    };
+  }
+  if (lookup?.by === 'path') {
+    const path = target.startsWith('/') ? joinPath(target.slice(1)) : joinPath(folder, target);
+    // We do not look outside the project, so we cannot say that such a link is broken.
+    if (!files.contains(path)) return undefined;
+    return { target: path, broken: { missing: 'file', written, suggestion: places.suggest(path, folder) } };
+  }
+  const isPath = lookup?.by !== 'name' && /.\/|\.\w+$/.test(target);
+  const suggestion = isPath ? places.suggest(joinPath(target), '') : names.suggest(target);
+  return { target, broken: { missing: isPath ? 'file' : 'name', written, suggestion } };
+}

@@ -1,0 +1,35 @@
+import { defineRule } from 'skill-map-host/sdk';
+
+const VALID_NAME = /^[a-z0-9]+(-[a-z0-9]+)*$/;
+
+export default defineRule({
+  id: 'skill-name',
+  version: '1.0.0',
+  description: "A skill's `name` must be what the Agent Skills standard demands.",
+  defaultSeverity: 'warn',
+  consumes: 'nodes',
+  evaluate({ nodes }) {
+    // Claude Code takes any name, and the folder's as well.
+    const skills = nodes.filter(
+      ({ kind, provider, path }) => kind === 'skill' && provider !== 'claude' && /(^|\/)SKILL\.md$/.test(path),
+    );
+    return skills.flatMap(({ path, frontmatter = {} }) => {
+      const { name } = frontmatter;
+      const folder = path.split('/').at(-2);
+      if (typeof name !== 'string') return [];
+      const issue = { nodeIds: [path], data: { field: 'name' } };
+      if (name.length > 64 || !VALID_NAME.test(name)) {
+        return {
+          ...issue,
+          message: `the name \`${name}\` must be 1 to 64 lower-case letters, digits and single inner hyphens`,
+        };
+      }
+      if (folder === undefined || folder === name) return [];
+      return {
+        ...issue,
+        message: `the name \`${name}\` differs from the folder \`${folder}\``,
+        fix: { summary: 'Rename one.' },
+      };
+    });
+  },
+});

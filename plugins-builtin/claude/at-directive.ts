@@ -1,0 +1,55 @@
+import { defineExtractor, type ExtractorContext } from 'skill-map-host/sdk';
+import { AT_MENTION, emitImport } from '../shared/file-imports.ts';
+import { findMentions, type Mention, triggerOf } from '../shared/mentions.ts';
+import { BUILT_IN_AGENTS } from './built-in-names.ts';
+import { isInstructionFile } from './instructions.ts';
+
+const IN_CODE = /^@[\p{L}][\p{L}\p{N}_:-]{0,200}$/u;
+const ASKED_BEFORE = /\b(ask|invoke|delegate to|hand (off|over) to)(\s+the)?[\s`*]+$/i;
+const AGENT_AFTER = /^[`*]*\s+(sub)?agent\b/i;
+
+export default defineExtractor({
+  id: 'at-directive',
+  version: '1.0.0',
+  description: 'Finds `@agent` mentions and `@path` imports.',
+  emitsLinkKinds: ['mentions', 'references'],
+  defaultConfidence: 'medium',
+  scope: 'body',
+  extract(ctx) {
+    const importsFiles = isInstructionFile(ctx.node.path);
+    for (const mention of findMentions(ctx, AT_MENTION, IN_CODE)) {
+      const isPath = /[./]/.test(mention.text);
+      if (!isPath) emitAgentMention(ctx, mention);
+      if (mention.inCode) continue;
+      if (importsFiles) emitImport(ctx, mention);
+      else if (isPath && ctx.node.kind !== 'note') emitFileReference(ctx, mention);
+    }
+  },
+});
+
+function emitAgentMention(ctx: ExtractorContext, { text, offset }: Mention): void {
+  const link = { kind: 'mentions', trigger: triggerOf(text), location: ctx.locate(offset) } as const;
+  const name = text.replace(/^@agent-(?=.)/, '@');
+  const after = ctx.body.slice(offset + text.length, offset + text.length + 20);
+  // "Ask @alice" is about a person, so the words count only for a name shaped like an agent's.
+  const isAsked = ASKED_BEFORE.test(ctx.body.slice(Math.max(0, offset - 30), offset)) && /[:-]/.test(text);
+  const isMeant = isAsked || AGENT_AFTER.test(after);
+  const ifMissing = BUILT_IN_AGENTS.has(name.slice(1).toLowerCase())
+    ? 'drop'
+    : isMeant
+      ? 'report'
+      : 'report-if-similar';
+  ctx.emitLink({ ...link, target: name, lookup: { by: 'name', ifMissing } });
+  if (name !== text) ctx.emitLink({ ...link, target: text, lookup: { by: 'name', ifMissing: 'drop' } });
+}
+
+/** In a skill or a command, `@src/app.js` names a file of whichever project runs it, so a missing one is no fault. */
+function emitFileReference(ctx: ExtractorContext, { text, offset }: Mention): void {
+  ctx.emitLink({
+    target: text.slice(1),
+    kind: 'references',
+    trigger: triggerOf(text),
+    location: ctx.locate(offset),
+    lookup: { ifMissing: 'drop' },
+  });
+}

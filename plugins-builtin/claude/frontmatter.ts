@@ -1,0 +1,42 @@
+import { defineExtractor } from 'skill-map-host/sdk';
+import { triggerOf } from '../shared/mentions.ts';
+import { BUILT_IN_AGENTS } from './built-in-names.ts';
+
+export default defineExtractor({
+  id: 'frontmatter',
+  version: '1.0.0',
+  description: "Finds an agent's `skills` and a skill's `agent`, and reads lists of tools.",
+  emitsLinkKinds: ['references', 'invokes'],
+  defaultConfidence: 'high',
+  scope: 'frontmatter',
+  applicableKinds: ['skill', 'agent', 'command'],
+  extract({ frontmatter, emitLink, enrichNode }) {
+    // These may also name something that the user has installed elsewhere.
+    const lookup = { by: 'name', ifMissing: 'report-if-similar' } as const;
+    for (const [index, skill] of readList(frontmatter.skills).entries()) {
+      emitLink({
+        target: `/${skill}`,
+        kind: 'references',
+        trigger: triggerOf(skill),
+        frontmatterKey: ['skills', index],
+        lookup,
+      });
+    }
+    const { agent } = frontmatter;
+    if (typeof agent === 'string' && agent.length < 200 && !BUILT_IN_AGENTS.has(agent.toLowerCase())) {
+      emitLink({ target: `@${agent}`, kind: 'invokes', trigger: triggerOf(agent), frontmatterKey: ['agent'], lookup });
+    }
+    const tools = readList(frontmatter['allowed-tools'] ?? frontmatter.tools);
+    if (tools.length > 0) enrichNode({ tools });
+  },
+});
+
+/** A YAML list, or a string split on commas or spaces outside parentheses. */
+function readList(value: unknown): string[] {
+  const items: unknown[] = Array.isArray(value)
+    ? value
+    : typeof value === 'string'
+      ? (value.match(/(?:\([^()]{0,500}\)|[^\s,])+/g) ?? [])
+      : [];
+  return items.filter((item): item is string => typeof item === 'string' && item.length < 1000);
+}

@@ -1,0 +1,22 @@
+import { defineRule, type UnresolvedLink } from 'skill-map-host/sdk';
+
+const MESSAGES: Record<UnresolvedLink['missing'], (written: string) => string> = {
+  file: (written) => `${written} does not exist`,
+  heading: (written) => `${written} matches no heading`,
+  name: (written) => `nothing answers to ${written}`,
+};
+
+export default defineRule({
+  id: 'broken-ref',
+  version: '1.0.0',
+  description: 'A link points at a file, heading or name that does not exist.',
+  defaultSeverity: 'warn',
+  consumes: 'links',
+  evaluate: (ctx) =>
+    ctx.unresolved.map(({ index, missing, written, suggestion }) => ({
+      nodeIds: [ctx.links[index]?.source ?? ''],
+      linkIndices: [index],
+      message: MESSAGES[missing](written) + (suggestion ? `. Did you mean ${suggestion}?` : ''),
+      data: { target: written, missing, suggestion },
+    })),
+});

@@ -1,0 +1,29 @@
+import { defineRule, normalizeTrigger, type ReportedIssue } from 'skill-map-host/sdk';
+
+export default defineRule({
+  id: 'trigger-collision',
+  version: '1.0.0',
+  description: 'Two nodes answer to the same name in the same place, so one hides the other.',
+  defaultSeverity: 'error',
+  evaluate({ names }) {
+    const groups = Map.groupBy(
+      names,
+      ({ provider, scope, name }) => `${provider}\n${scope}\n${normalizeTrigger(name)}`,
+    );
+    // Nodes that share several names, such as `/x` and `/plugin:x`, are one problem.
+    const issues = new Map<string, ReportedIssue>();
+    for (const group of groups.values()) {
+      const nodeIds = [...new Set(group.map(({ path }) => path))];
+      const name = group[0]?.name ?? '';
+      if (nodeIds.length < 2 || issues.has(nodeIds.join('\n'))) continue;
+      const others = nodeIds.slice(1, 4).join(', ') + (nodeIds.length > 4 ? ` and ${nodeIds.length - 4} more` : '');
+      issues.set(nodeIds.join('\n'), {
+        nodeIds,
+        message: `${name} is also the name of ${others}`,
+        fix: { summary: 'Rename one.' },
+        data: { name, normalizedTrigger: normalizeTrigger(name), field: 'name' },
+      });
+    }
+    return [...issues.values()];
+  },
+});

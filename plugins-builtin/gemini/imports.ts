@@ -1,0 +1,33 @@
+import { defineExtractor } from 'skill-map-host/sdk';
+import { AT_MENTION, emitImport } from '../shared/file-imports.ts';
+import { findMentions, isPlaceholder, triggerOf } from '../shared/mentions.ts';
+
+const INCLUDE = /@\{([^{}\n]{1,500})\}/g;
+
+export default defineExtractor({
+  id: 'imports',
+  version: '1.0.0',
+  description: 'Finds `@file` imports in GEMINI.md and `@{path}` includes in commands.',
+  emitsLinkKinds: ['references'],
+  defaultConfidence: 'high',
+  scope: 'body',
+  applicableKinds: ['note', 'command'],
+  extract(ctx) {
+    if (ctx.node.provider !== 'gemini') return;
+    if (ctx.node.kind === 'note') {
+      for (const mention of findMentions(ctx, AT_MENTION)) emitImport(ctx, mention);
+      return;
+    }
+    for (const { 0: text, 1: path = '', index } of ctx.body.matchAll(INCLUDE)) {
+      const lookup = { by: 'path', ifMissing: isPlaceholder(path) || /^[~/]/.test(path) ? 'drop' : 'report' } as const;
+      if (path.trim())
+        ctx.emitLink({
+          target: path.trim(),
+          kind: 'references',
+          trigger: triggerOf(text),
+          location: ctx.locate(index),
+          lookup,
+        });
+    }
+  },
+});

@@ -1,0 +1,36 @@
+import { type ExtractorContext, normalizeTrigger } from 'skill-map-host/sdk';
+
+export interface Mention {
+  text: string;
+  offset: number;
+  inCode: boolean;
+}
+
+/** Matches of `inProse`, and code spans that hold just an invocation: `inCode` must match from the span's start. */
+export function findMentions(ctx: ExtractorContext, inProse: RegExp, inCode?: RegExp): Mention[] {
+  // Blanking the code costs more than searching, so a body with no match at all is passed over.
+  if (!hasMatch(ctx.body, inProse)) return [];
+  const mentions = [...ctx.prose.matchAll(inProse)].map((match) => ({
+    text: match[0],
+    offset: match.index,
+    inCode: false,
+  }));
+  for (const span of inCode ? ctx.codeSpans : []) {
+    const text = inCode?.exec(span.text)?.[0];
+    if (text) mentions.push({ text, offset: span.offset, inCode: true });
+  }
+  return mentions;
+}
+
+function hasMatch(text: string, pattern: RegExp): boolean {
+  return text.search(pattern) >= 0;
+}
+
+export function triggerOf(text: string): { originalTrigger: string; normalizedTrigger: string } {
+  return { originalTrigger: text, normalizedTrigger: normalizeTrigger(text) };
+}
+
+/** `{{TRACK}}`, `${ROOT}`, `$ARGUMENTS`, `<name>`, `[Description]`, `%s`, `…`: to be filled in later. */
+export function isPlaceholder(target: string): boolean {
+  return /[{}<>[\]*…]|\$[A-Z_(\d]|%[sd](?![0-9a-f])|\.\.\./.test(target);
+}

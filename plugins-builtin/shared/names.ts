@@ -1,0 +1,28 @@
+import type { Frontmatter, NodeName } from 'skill-map-host/sdk';
+
+/** The `name` in the frontmatter, if there is a usable one, followed by `others`. */
+export function namesOf(frontmatter: Frontmatter, ...others: string[]): string[] {
+  const { name } = frontmatter;
+  return [
+    ...new Set([...(typeof name === 'string' && name.trim() && name.length < 200 ? [name.trim()] : []), ...others]),
+  ];
+}
+
+export function withSigil(sigil: string, names: string[], scope: string): NodeName[] {
+  return names.map((name) => ({ name: sigil + name, scope }));
+}
+
+/** Splits a path at the innermost folder with one of these names: the folder that holds it, and what lies below. */
+export function splitAt(path: string, ...folders: string[]): { owner: string; rest: string } | undefined {
+  const parts = path.split('/');
+  const index = parts.findLastIndex((part) => folders.includes(part));
+  return index < 0 ? undefined : { owner: parts.slice(0, index).join('/'), rest: parts.slice(index + 1).join('/') };
+}
+
+export function below(path: string, folder: string): string {
+  return folder ? path.slice(folder.length + 1) : path;
+}
+
+export function fileName(path: string): string {
+  return path.slice(path.lastIndexOf('/') + 1);
+}
