@@ -1,0 +1,33 @@
+import type { Issue } from '../../spec/index.ts';
+import { SEVERITY_STYLES, styled, type Terminal } from './terminal.ts';
+
+export function plural(count: number, noun: string): string {
+  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function printIssues(out: Terminal, issues: Issue[], indent = ''): void {
+  const rows = issues.map(({ nodeIds: [path = ''], data, severity, ruleId, message, fix }) => [
+    data?.line ? `${path}:${data.line}` : path,
+    styled(SEVERITY_STYLES[severity], severity),
+    styled('dim', ruleId),
+    fix?.summary ? [/[.?!]$/.test(message) ? `${message} ` : `${message}. `, styled('dim', fix.summary)] : message,
+  ]);
+  out.table(rows, { indent });
+}
+
+export function summarizeIssues(issues: Issue[], known = 0): string {
+  const nouns = { error: 'error', warn: 'warning', info: 'note' };
+  const counts = Object.entries(nouns).flatMap(([severity, noun]) => {
+    const count = issues.filter((issue) => issue.severity === severity).length;
+    return count > 0 ? plural(count, noun) : [];
+  });
+  return (
+    (counts.join(', ') || (known > 0 ? 'no new issues' : 'no issues')) +
+    (known > 0 ? ` (${known} in the baseline)` : '')
+  );
+}
+
+export function formatBytes(bytes: number): string {
+  if (bytes < 1024) return `${bytes} B`;
+  return bytes < 1024 ** 2 ? `${(bytes / 1024).toFixed(1)} KB` : `${(bytes / 1024 ** 2).toFixed(1)} MB`;
+}

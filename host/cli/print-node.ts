@@ -1,0 +1,59 @@
+import type { Link, Size } from '../../spec/index.ts';
+import type { NodeDetail } from '../query/node-detail.ts';
+import { printIssues } from './print-issues.ts';
+import { styled, type Terminal } from './terminal.ts';
+
+export function heading(out: Terminal, title: string): void {
+  out.line();
+  out.line(styled('bold', title));
+}
+
+export function printFields(out: Terminal, fields: object): void {
+  const rows = Object.entries(fields).map(([key, value]) => [
+    styled('dim', key),
+    typeof value === 'string' ? value : (JSON.stringify(value) ?? ''),
+  ]);
+  out.table(rows, { indent: '  ' });
+}
+
+export function printNode(out: Terminal, { node, linksOut, linksIn, issues, enrichments }: NodeDetail): void {
+  const weigh = ({ total, frontmatter, body }: Size) => `${total} (frontmatter ${frontmatter}, body ${body})`;
+  out.line(styled('bold', node.path), `  ${node.kind}`, styled('dim', ` from ${node.provider}`));
+  printFields(out, {
+    bytes: weigh(node.bytes),
+    ...(node.tokens && { tokens: weigh(node.tokens) }),
+    'web links': node.externalRefsCount,
+  });
+  if (Object.keys(node.frontmatter ?? {}).length > 0) {
+    heading(out, 'Frontmatter');
+    printFields(out, node.frontmatter ?? {});
+  }
+  printLinks(out, 'Links out', linksOut, 'target');
+  printLinks(out, 'Links in', linksIn, 'source');
+  if (issues.length > 0) heading(out, `Issues (${issues.length})`);
+  printIssues(out, issues, '  ');
+  for (const { extractorId, value, stale } of enrichments) {
+    heading(out, `From ${extractorId}${stale ? ' (stale: the body has changed)' : ''}`);
+    printFields(out, value);
+  }
+}
+
+function printLinks(out: Terminal, title: string, links: Link[], end: 'source' | 'target'): void {
+  if (links.length === 0) return;
+  const groups = [
+    ...Map.groupBy(links, (link) => JSON.stringify([link[end], link.kind, link.trigger?.normalizedTrigger])).values(),
+  ];
+  heading(out, `${title} (${links.length}${groups.length < links.length ? `, ${groups.length} unique` : ''})`);
+  const rows = groups.map((same) => {
+    const [link] = same as [Link];
+    const lines = same.flatMap(({ location }) => location?.line ?? []);
+    const sources = [...new Set(same.flatMap(({ sources }) => sources))];
+    return [
+      link.kind,
+      link[end],
+      styled('dim', lines.length > 0 ? `line ${lines.slice(0, 5).join(', ')}` : ''),
+      styled('dim', `sources: ${sources.join(', ')}`),
+    ];
+  });
+  out.table(rows, { indent: '  ' });
+}

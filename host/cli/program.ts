@@ -1,0 +1,47 @@
+import { Command } from 'commander';
+import { buildInfo } from '../package-info.ts';
+import { repeated } from './arguments.ts';
+import type { Session } from './session.ts';
+
+export type Register = (program: Command, session: Session) => void;
+
+/** Each group is loaded only for its own verbs, or for help. */
+const GROUPS: [verbs: string[], load: () => Promise<{ register: Register }>][] = [
+  [['scan', 'watch'], () => import('./verbs/scan.ts')],
+  [['check'], () => import('./verbs/check.ts')],
+  [['list', 'show', 'graph', 'export'], () => import('./verbs/browse.ts')],
+  [['plugins'], () => import('./verbs/plugins.ts')],
+  [['config'], () => import('./verbs/config.ts')],
+  [['init', 'version', 'tutorial'], () => import('./verbs/setup.ts')],
+];
+
+export async function createProgram(session: Session, args: string[]): Promise<Command> {
+  const program = new Command('sm')
+    .description('Maps the Markdown that drives AI agents into a graph, and checks it.')
+    .version(buildInfo().version, '--version', 'print the version')
+    .option('-g, --global', 'work on your own skills under ~/ instead of this project')
+    .option('--json', 'print JSON on stdout')
+    .option('-v, --verbose', 'say more on stderr; twice for debugging', (_value, count = 0) => Number(count) + 1)
+    .option('-q, --quiet', 'print only errors on stderr')
+    .option('--no-color', 'print no colour')
+    .option('--db <path>', 'use another database file')
+    .option('--plugin-dir <path>', "look for plugins here instead of in the project's and your own folder", repeated)
+    .option('--no-plugins', 'use the built-in plugins only')
+    .option('--no-built-ins', 'leave the built-in plugins out')
+    .helpCommand(false)
+    .showHelpAfterError('Run it with --help for the options.')
+    .configureOutput({
+      writeOut: (text) => session.out.text(text),
+      writeErr: (text) => {
+        for (const line of text.trimEnd().split('\n')) session.out.tell(line);
+      },
+    })
+    .exitOverride();
+  const verb = args.find(
+    (arg, index) => !arg.startsWith('-') && !['--db', '--plugin-dir'].includes(args[index - 1] ?? ''),
+  );
+  const own = GROUPS.filter(([verbs]) => verbs.includes(verb ?? ''));
+  const groups = await Promise.all((own.length > 0 ? own : GROUPS).map(([, load]) => load()));
+  for (const { register } of groups) register(program, session);
+  return program;
+}

@@ -1,0 +1,34 @@
+import type { ScanResult } from '../../spec/index.ts';
+import type { Project } from '../project/project.ts';
+import { watchProject } from '../project/watcher.ts';
+import { newIssues } from '../query/baseline.ts';
+import { compareScans } from '../query/compare.ts';
+import { printDelta, printScan, printScanSummary } from './print-scan.ts';
+import { formatDuration, type Session, untilInterrupted } from './session.ts';
+import { styled } from './terminal.ts';
+
+/** Prints the first result in full, and after that what each scan changed. */
+export async function watchAndPrint(session: Session, project: Project, roots: string[]): Promise<void> {
+  const { out } = session;
+  const interrupted = untilInterrupted();
+  let last: ScanResult | undefined;
+  const watcher = await watchProject(project, {
+    roots,
+    onScan({ result }) {
+      const issues = newIssues(project.layout, result.issues);
+      if (session.json) {
+        out.json(result, { oneLine: true });
+      } else if (last) {
+        printDelta(out, compareScans(last, result));
+        printScanSummary(out, result, issues, `, in ${formatDuration(result.stats.durationMs)}`);
+      } else {
+        printScan(out, result, issues);
+      }
+      last = result;
+    },
+    onError: (error) => out.report('error', error.message),
+  });
+  out.status(styled('dim', 'Watching for changes. Press Ctrl+C to stop.'));
+  await interrupted;
+  await watcher.close();
+}

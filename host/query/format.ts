@@ -1,0 +1,36 @@
+import { didYouMean } from '../../sdk/internal/suggest.ts';
+import { notFound, SmError } from '../errors.ts';
+import { type ExtensionOf, enabledExtensions } from '../plugins/plugin.ts';
+import { PluginRun } from '../plugins/run.ts';
+import type { Project } from '../project/project.ts';
+import { packGraph } from '../scan/graph-pack.ts';
+import type { GraphSlice } from './filter.ts';
+
+export async function findFormatter(project: Project, formatId: string): Promise<ExtensionOf<'formatter'>> {
+  const formatters = enabledExtensions(await project.plugins(), 'formatter');
+  const formatter = formatters.find(({ metadata }) => metadata.formatId === formatId);
+  if (formatter) return formatter;
+  const formats = formatters.map(({ metadata }) => metadata.formatId).sort();
+  throw notFound(
+    `No enabled plugin offers the format \`${formatId}\`.`,
+    didYouMean(formatId, formats) ?? `The formats are: ${formats.join(', ') || 'none'}.`,
+  );
+}
+
+export async function formatGraph(
+  project: Project,
+  formatter: ExtensionOf<'formatter'>,
+  graph: GraphSlice,
+): Promise<string> {
+  const run = new PluginRun(project);
+  run.nodeCount = graph.nodes.length;
+  const pack = packGraph(graph);
+  const outcome = await run.call(formatter, 'format', { input: null }, { pack });
+  run.release(pack);
+  if (outcome.ok && typeof outcome.value !== 'string') run.rejectOutput(formatter, '`format` must return a string');
+  await run.save();
+  if (outcome.ok && typeof outcome.value === 'string') return outcome.value;
+  throw new SmError('plugin-failed', `The formatter ${formatter.id} failed.`, {
+    fix: `Run \`sm plugins doctor ${formatter.plugin.id}\`.`,
+  });
+}

@@ -1,0 +1,66 @@
+// Everything that esbuild makes from our own source.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { type BuildOptions, build, type Metafile } from 'esbuild';
+import { LIBRARIES } from '../../host/sandbox/guest-protocol.ts';
+
+const GUEST = 'host/sandbox/guest';
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+/** Bundled CommonJS libraries ask for Node's modules with `require`. */
+const REQUIRE =
+  "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);";
+
+const forNode: BuildOptions = {
+  platform: 'node',
+  target: 'node20',
+  mainFields: ['module', 'main'],
+  external: Object.keys(dependencies),
+};
+const forGuest: BuildOptions = { platform: 'browser', outdir: 'dist/sandbox', minify: true };
+
+/** A script whose value is its exports, so that it leaves no global behind. */
+const asExpression = (member = ''): BuildOptions => ({
+  format: 'iife',
+  globalName: 'exported',
+  banner: { js: '(() => {' },
+  footer: { js: `return exported${member}; })()` },
+});
+
+const BUNDLES: BuildOptions[] = [
+  {
+    ...forNode,
+    entryPoints: { cli: 'host/cli/main.ts', 'token-worker': 'host/tokens/worker.ts' },
+    outdir: 'dist',
+    format: 'esm',
+    splitting: true,
+    banner: { js: REQUIRE },
+  },
+  {
+    ...forNode,
+    entryPoints: { process: 'host/sandbox/process/main.ts', sql: 'host/sandbox/sql/main.ts' },
+    outdir: 'dist/sandbox',
+    outExtension: { '.js': '.cjs' },
+    format: 'cjs',
+  },
+  { entryPoints: { sdk: 'sdk/index.ts' }, outdir: 'dist', format: 'esm', platform: 'neutral' },
+  { ...forGuest, entryPoints: [`${GUEST}/runtime.ts`], ...asExpression('.start') },
+  { ...forGuest, entryPoints: LIBRARIES.map((name) => `${GUEST}/libraries/${name}.ts`), ...asExpression() },
+  { ...forGuest, entryPoints: [`${GUEST}/libraries/path.ts`], format: 'esm', minify: false },
+  {
+    ...forGuest,
+    entryPoints: [`${GUEST}/libraries/schema-compiler.ts`],
+    format: 'iife',
+    globalName: 'exported',
+    footer: { js: '__register(exported);' },
+  },
+];
+
+/** Returns the paths of all that went in. */
+export async function buildBundles(): Promise<string[]> {
+  const results = await Promise.all(
+    BUNDLES.map((options) => build({ bundle: true, metafile: true, logLevel: 'warning', ...options })),
+  );
+  // The sandbox process may read only this folder, and Node looks for the nearest manifest.
+  writeFileSync('dist/sandbox/package.json', '{ "type": "commonjs" }\n');
+  return results.flatMap(({ metafile }) => Object.keys((metafile as Metafile).inputs));
+}
