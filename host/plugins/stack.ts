@@ -21,7 +21,7 @@ export async function mapStack(stack: string | undefined, sourceMap: string): Pr
       file: original.source,
       line: original.line,
       column: original.column + 1,
-      name: name?.replace(/^Object\./, ''),
+      name: name?.replace(/^Object\.|^eval$/, '') || undefined,
     };
   });
 }

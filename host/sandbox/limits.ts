@@ -1,6 +1,8 @@
 export const MB = 1024 * 1024;
 
 export const LIMITS = {
+  /** On a busy machine, a deadline stretches up to this many times. */
+  busyMachineFactor: 3,
   loadMs: 2_000,
   perNodeMs: 2_000,
   hookMs: 5_000,

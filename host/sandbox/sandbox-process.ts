@@ -6,7 +6,7 @@ import { SmError } from '../errors.ts';
 import { distPath } from '../package-info.ts';
 import { spawnConfined } from './confined-node.ts';
 import { decodeFrames, encodeFrame } from './frames.ts';
-import { MB } from './limits.ts';
+import { LIMITS, MB } from './limits.ts';
 import type { Pack } from './pack.ts';
 import { type CallLimits, type FailureReason, type HostMessage, isSandboxMessage } from './protocol.ts';
 
@@ -38,7 +38,7 @@ interface Pending {
 }
 
 /** The process enforces deadlines itself. The host's own is for a process that has stopped answering. */
-const GRACE_MS = 3_000;
+const GRACE_MS = 1_000;
 const STARTUP_MS = 20_000;
 
 const sandboxFlags = once(() => {
@@ -164,7 +164,9 @@ export class SandboxProcess {
     clearTimeout(this.#deadline);
     const limits = this.#pending[0]?.call.limits;
     if (!limits) return;
-    const ms = this.#ready ? limits.loadTimeoutMs + limits.timeoutMs + GRACE_MS : STARTUP_MS;
+    const ms = this.#ready
+      ? (limits.loadTimeoutMs + limits.timeoutMs) * LIMITS.busyMachineFactor + GRACE_MS
+      : STARTUP_MS;
     const wait = (delay: number, then: () => void) => {
       this.#deadline = setTimeout(then, Math.min(delay, 2 ** 31 - 1));
     };

@@ -26,5 +26,12 @@ export function encodeValue(value: unknown): string {
 }
 
 function exceedsBytes(text: string, limit: number): boolean {
-  return text.length > limit || (text.length * 3 > limit && new TextEncoder().encode(text).length > limit);
+  if (text.length * 3 <= limit) return false;
+  let bytes = text.length;
+  for (let index = 0; index < text.length && bytes <= limit; index++) {
+    const unit = text.charCodeAt(index);
+    const isSurrogate = unit >= 0xd800 && unit <= 0xdfff;
+    if (unit > 0x7f) bytes += unit > 0x7ff && !isSurrogate ? 2 : 1;
+  }
+  return bytes > limit;
 }

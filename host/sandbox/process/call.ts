@@ -3,6 +3,7 @@ import { type GuestCommand, LIBRARIES } from '../guest-protocol.ts';
 import { LIMITS, MB } from '../limits.ts';
 import type { CallHeader, FailureReason } from '../protocol.ts';
 import { die, post } from './channel.ts';
+import { Deadline } from './deadline.ts';
 import { type GuestEntry, guestScript, type PluginIsolate } from './plugin-isolate.ts';
 
 export interface PackCopy {
@@ -32,7 +33,7 @@ export class Call {
   #logged = 0;
   #peakGrowth = 0;
   #over = false;
-  #deadline: NodeJS.Timeout | undefined;
+  #deadline: Deadline | undefined;
   #wake: NodeJS.Timeout | undefined;
   #watchdog: NodeJS.Timeout | undefined;
 
@@ -42,7 +43,10 @@ export class Call {
   }
 
   run(request: string, pack: PackCopy | undefined): Promise<void> {
-    this.#watchdog = setInterval(() => this.#checkMemory(), WATCH_EVERY_MS);
+    this.#watchdog = setInterval(() => {
+      this.#checkMemory();
+      this.#deadline?.tick(this.#dispatching > 0);
+    }, WATCH_EVERY_MS);
     this.#plugin.listener = (signal, text) => (this.#over ? '' : (this.#onSignal(signal, text) ?? ''));
     this.#loadAndCall(request, pack).catch((error: unknown) => this.#onThrown(error));
     return this.#finished.promise;
@@ -77,9 +81,8 @@ export class Call {
     command: GuestCommand,
     ...args: (string | ivm.Copy<string> | undefined)[]
   ): Promise<string> {
-    clearTimeout(this.#deadline);
     const doing = command === 'load' ? 'did not finish loading' : 'did not finish';
-    this.#deadline = setTimeout(() => this.#abort('timeout', `${doing} within ${timeoutMs / 1000} s`), timeoutMs);
+    this.#deadline = new Deadline(timeoutMs, () => this.#onDeadline(`${doing} within ${timeoutMs / 1000} s`));
     this.#step = Promise.withResolvers();
     this.#result = undefined;
     this.#dispatch(command, ...args);
@@ -161,6 +164,13 @@ export class Call {
       this.#abortForMemory();
   }
 
+  /** Filling a huge array is slow enough to meet the deadline first, but more time would not help it. */
+  #onDeadline(message: string): void {
+    const isGreedy = this.#dispatching > 0 && this.#peakGrowth > (this.#header.limits.memoryMb * MB) / 2;
+    if (isGreedy) this.#abort('memory', `had taken ${Math.round(this.#peakGrowth / MB)} MB of memory and ${message}`);
+    else this.#abort('timeout', message);
+  }
+
   #abortForMemory(): void {
     this.#abort('memory', `used more than its ${this.#header.limits.memoryMb} MB of memory`);
   }
@@ -196,7 +206,7 @@ export class Call {
 
   #stop(): void {
     this.#over = true;
-    clearTimeout(this.#deadline);
+    this.#deadline = undefined;
     clearTimeout(this.#wake);
     clearInterval(this.#watchdog);
   }

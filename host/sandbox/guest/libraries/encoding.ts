@@ -1,1 +1,1 @@
-export { TextDecoder, TextEncoder } from '@exodus/bytes/encoding-lite.js';
+export { TextDecoder, TextEncoder } from '@kayahr/text-encoding/no-encodings';

@@ -1,0 +1,44 @@
+// Looks at sm's processes through /proc. Elsewhere than on Linux it sees none, and `CAN_SEE_PROCESSES` says so.
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+
+export const CAN_SEE_PROCESSES = existsSync('/proc/self/task');
+
+function read(path) {
+  try {
+    return readFileSync(path, 'utf8');
+  } catch {
+    return '';
+  }
+}
+
+export function descendants(pid) {
+  let threads = [];
+  try {
+    threads = readdirSync(`/proc/${pid}/task`);
+  } catch {}
+  const children = threads.flatMap((thread) =>
+    read(`/proc/${pid}/task/${thread}/children`).split(' ').filter(Boolean).map(Number),
+  );
+  return [...children, ...children.flatMap(descendants)];
+}
+
+export const sandboxesOf = (pid) =>
+  descendants(pid).filter((child) => read(`/proc/${child}/cmdline`).includes('--permission'));
+
+export const isAlive = (pid) => /^State:\s+[^ZX]/m.test(read(`/proc/${pid}/status`));
+
+export const peakMb = (pid) => Number(/VmHWM:\s+(\d+)/.exec(read(`/proc/${pid}/status`))?.[1] ?? 0) / 1024;
+
+/** Waits for a started sm, noting each sandbox process and the most memory that any of them held. */
+export async function observe({ child, done }) {
+  const pids = new Set();
+  let largestMb = 0;
+  const startedAt = Date.now();
+  const timer = setInterval(() => {
+    for (const pid of sandboxesOf(child.pid)) pids.add(pid);
+    for (const pid of pids) largestMb = Math.max(largestMb, peakMb(pid));
+  }, 5);
+  const result = await done;
+  clearInterval(timer);
+  return { ...result, pids: [...pids], largestMb, seconds: (Date.now() - startedAt) / 1000 };
+}
