@@ -1,8 +1,8 @@
 import { CommanderError } from 'commander';
-import { causeOf, EXIT, errorCode, SmError } from '../errors.ts';
+import { EXIT } from '../errors.ts';
+import { printError } from './print-error.ts';
 import { createProgram } from './program.ts';
 import { Session } from './session.ts';
-import { styled } from './terminal.ts';
 
 const session = new Session();
 
@@ -29,24 +29,9 @@ function explain(error: unknown, args: string[]): number {
       out.json({ ok: false, error: { code: 'usage', message: error.message.replace(/^error: /, ''), details: null } });
     return EXIT.error;
   }
-  const { code, message, fix, exitCode } = error instanceof SmError ? error : unexpected(error);
-  const [first = '', ...rest] = message.split('\n');
-  out.tell(styled('red', 'error'), styled('dim', ` [${code}] `), first);
-  for (const line of [...rest, ...(fix ? [fix] : [])]) out.tell(`  ${line}`);
-  if (error instanceof Error && !(error instanceof SmError)) out.report('debug', error.stack ?? '');
+  const { code, message, fix, exitCode } = printError(out, error);
   if (session.json) out.json({ ok: false, error: { code, message, details: fix ? { fix } : null } });
   return exitCode;
-}
-
-function unexpected(error: unknown): SmError {
-  if (errorCode(error)?.startsWith('SQLITE_')) {
-    return new SmError('database-error', `The database failed: ${causeOf(error)}`, { fix: 'Run `sm doctor`.' });
-  }
-  const path = (error as NodeJS.ErrnoException | undefined)?.path;
-  if (path) return new SmError('file-error', `${path}: ${causeOf(error)}`);
-  return new SmError('internal', causeOf(error), {
-    fix: 'This is a fault in sm. Run it with -vv for a stack to report.',
-  });
 }
 
 /** A launcher that is killed outright cannot pass the signal on. */

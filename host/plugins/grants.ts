@@ -6,7 +6,8 @@ import type { Layout } from '../files/layout.ts';
 
 interface Grant {
   id: string;
-  hash: string;
+  /** One, except in the middle of an update. */
+  hashes: string[];
   security: Security;
   grantedAt: string;
 }

@@ -24,6 +24,7 @@ import {
 } from './plugin.ts';
 import { changedFiles, hashPluginFiles } from './plugin-files.ts';
 import { migratePlugin } from './plugin-migrations.ts';
+import { finishInterruptedInstalls } from './recover.ts';
 
 export interface LoadOptions extends DiscoveryOptions {
   /** Look for further problems in a plugin whose manifest is already wrong. */
@@ -38,6 +39,7 @@ export interface LoadOptions extends DiscoveryOptions {
 const MANIFEST_CODES = new Set(['extension-invalid', 'template-invalid']);
 
 export async function loadPlugins(environment: PluginEnvironment, options: LoadOptions): Promise<Plugin[]> {
+  finishInterruptedInstalls(environment);
   const found = discover(environment.layout, options, environment.report);
   const loader = new Loader(environment, options);
   const plugins = await Promise.all(found.map((candidate) => loader.load(candidate, found)));
@@ -188,8 +190,8 @@ class Loader {
   }
 
   #isGranted(plugin: Plugin): boolean {
-    const grantedHash = this.#options.assumeGranted ? plugin.hash : this.#grants().get(plugin.dir)?.hash;
-    if (grantedHash !== undefined) plugin.grant = grantedHash === plugin.hash ? 'granted' : 'outdated';
+    const hashes = this.#options.assumeGranted ? [plugin.hash] : this.#grants().get(plugin.dir)?.hashes;
+    if (hashes) plugin.grant = hashes.includes(plugin.hash) ? 'granted' : 'outdated';
     return plugin.grant === 'granted';
   }
 

@@ -5,7 +5,9 @@ import { readSqliteHeader } from '../store/sqlite-header.ts';
 import type { Storage } from '../store/storage.ts';
 import { type Diagnostic, type Migration, type Plugin, problem } from './plugin.ts';
 
-export function pendingMigrations(plugin: Plugin, storage: Storage): Migration[] {
+type Migratable = Pick<Plugin, 'id' | 'manifest' | 'migrations'>;
+
+export function pendingMigrations(plugin: Migratable, storage: Storage): Migration[] {
   if (plugin.migrations.length === 0) return [];
   const header = readSqliteHeader(storage.pluginFile(plugin.id));
   if (header && header.applicationId !== PLUGIN_DB_APPLICATION_ID)
@@ -21,7 +23,7 @@ export function pendingMigrations(plugin: Plugin, storage: Storage): Migration[]
 
 /** All pending migrations are one transaction, so a failure leaves the data as it was. */
 export async function migratePlugin(
-  plugin: Plugin,
+  plugin: Migratable,
   storage: Storage,
   mayApply: boolean,
 ): Promise<Diagnostic | undefined> {

@@ -55,6 +55,11 @@ export class Storage {
     return this.exists() ? this.database() : undefined;
   }
 
+  /** Holds the database's write lock as a lock between processes. Unlike a lock file, it ends with its holder. */
+  exclusively(work: () => void): void {
+    this.connection().transaction(work).immediate();
+  }
+
   pluginFile(pluginId: string): string {
     const saved = this.#layout.sqlitePath(PLUGIN_DATA_FOLDER, `${pluginId}.db`);
     if (!this.#dryRun) return saved;

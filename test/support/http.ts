@@ -16,5 +16,5 @@ export async function listen(respond = (_request, response) => response.end('ok'
   });
   servers.push(server);
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
-  return { requests, port: server.address().port, origin: `http://127.0.0.1:${server.address().port}` };
+  return { server, requests, port: server.address().port, origin: `http://127.0.0.1:${server.address().port}` };
 }

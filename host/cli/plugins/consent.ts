@@ -37,7 +37,7 @@ export async function grant(session: Session, id: string, yes: boolean | undefin
   session.out.tell(styled('bold', `${id} ${manifest.version}`), ` in ${project.layout.display(dir)}`);
   printPermissions(session.out, manifest);
   await session.confirm('Allow this until its files change?', yes);
-  saveGrant(project.layout, dir, { id, hash, security: manifest.security ?? {} });
+  saveGrant(project.layout, dir, { id, hashes: [hash], security: manifest.security ?? {} });
   session.print({ id, granted: true }, () => session.out.line(`Granted. \`sm plugins revoke ${id}\` takes it back.`));
 }
 

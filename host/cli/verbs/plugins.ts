@@ -14,6 +14,7 @@ interface Consent {
 
 // `list` must be quick, so the other verbs load their code when they run.
 const inspect = () => import('../plugins/inspect.ts');
+const installing = () => import('../plugins/install.ts');
 const consent = () => import('../plugins/consent.ts');
 
 export const register: Register = (program, session) => {
@@ -54,6 +55,30 @@ export const register: Register = (program, session) => {
     .command('revoke <id>')
     .description("withdraw a plugin's permissions")
     .action(session.action(async (id: string) => (await consent()).revoke(session, id)));
+
+  plugins
+    .command('install [package]')
+    .description('install from an npm name, a tarball, a folder or a git URL; with none, restore the lock file')
+    .option('--yes', 'install it and allow what it asks for, without asking')
+    .action(
+      session.action(async (spec: string | undefined, { yes }: Consent) =>
+        (await installing()).install(session, spec, yes),
+      ),
+    );
+
+  plugins
+    .command('update [id]')
+    .description('fetch the newest version that an installed plugin, or each of them, allows')
+    .option('--yes', 'update it and allow what it asks for, without asking')
+    .action(
+      session.action(async (id: string | undefined, { yes }: Consent) => (await installing()).update(session, id, yes)),
+    );
+
+  plugins
+    .command('remove <id>')
+    .description('remove a plugin, keeping its data')
+    .option('--yes', 'accepted for scripts; nothing is asked, since nothing is lost')
+    .action(session.action(async (id: string) => (await installing()).remove(session, id)));
 
   plugins
     .command('forget <id>')

@@ -22,7 +22,7 @@ export function explainBuildError(
 ): Diagnostic {
   const isOwnFile = location !== null && !location.file.startsWith('..') && !location.file.includes('sm:');
   const place: [file: string, line?: number] = isOwnFile ? [location.file, location.line] : [entry];
-  const packFix = "Install it in the plugin's folder. Before publishing, `sm plugins pack` bundles it in.";
+  const packFix = "Install it in the plugin's folder. Its author bundles it in with `sm plugins pack`.";
   if (text === OUTSIDE_FOLDER || location?.file.startsWith('..')) {
     const name = /["']([^"'.][^"']*)["']/.exec(isOwnFile ? location.lineText.slice(location.column) : '')?.[1];
     if (name && !name.startsWith('/'))

@@ -1,0 +1,116 @@
+import { permissionLines } from '../../capabilities/permissions.ts';
+import { notFound } from '../../errors.ts';
+import { type Consent, type Installed, Installer } from '../../install/installer.ts';
+import { takeAway } from '../../install/place.ts';
+import type { Signature } from '../../install/sources/source.ts';
+import { isPluginId, LOCK_FILE, type Lock, readLock } from '../../plugins/lock-file.ts';
+import { finishInterruptedInstalls } from '../../plugins/recover.ts';
+import type { Project } from '../../project/project.ts';
+import { printError } from '../print-error.ts';
+import type { Session } from '../session.ts';
+import { styled } from '../terminal.ts';
+import { printPermissions } from './consent.ts';
+
+const SIGNATURES: Record<Signature, string> = {
+  verified: 'registry signature verified',
+  unsigned: 'signature not verified: the registry publishes keys, but has not signed this package',
+  'no-keys': 'signature not verified: the registry publishes no keys',
+  'not-applicable': 'signature not verified: only a registry signs packages',
+};
+
+function open(session: Session): Project {
+  const project = session.open();
+  finishInterruptedInstalls(project);
+  return project;
+}
+
+export async function install(session: Session, spec: string | undefined, yes: boolean | undefined): Promise<number> {
+  const project = open(session);
+  const installer = new Installer(project);
+  if (spec === undefined)
+    return eachLocked(session, readLock(project.layout), (id, entry) => installer.restore(id, entry));
+  printOutcomes(session, [await installer.install(spec, askUser(session, yes))]);
+  return 0;
+}
+
+export async function update(session: Session, id: string | undefined, yes: boolean | undefined): Promise<number> {
+  const project = open(session);
+  const installer = new Installer(project);
+  const lock = readLock(project.layout);
+  const consent = askUser(session, yes);
+  if (id === undefined)
+    return eachLocked(session, lock, (lockedId, entry) => installer.update(lockedId, entry, consent));
+  const entry = lock.get(id);
+  if (!entry)
+    throw notFound(
+      `\`${id}\` is not in ${LOCK_FILE}.`,
+      "Only an installed plugin can be updated. For one of your own folder's, pass -g.",
+    );
+  printOutcomes(session, [await installer.update(id, entry, consent)]);
+  return 0;
+}
+
+export function remove(session: Session, id: string): void {
+  if (!isPluginId(id) || !takeAway(open(session), id)) {
+    throw notFound(
+      `There is no plugin \`${id}\` to remove here.`,
+      'For one in your own folder, pass -g. A built-in can only be disabled.',
+    );
+  }
+  session.print({ id, removed: true }, () =>
+    session.out.line(`Removed ${id}. Its data is kept; \`sm plugins forget ${id}\` wipes it.`),
+  );
+}
+
+/** One plugin's failure does not stop the others. The exit code is the first failure's. */
+async function eachLocked(session: Session, lock: Lock, work: Installer['restore']): Promise<number> {
+  const outcomes: Installed[] = [];
+  let exitCode = 0;
+  for (const [id, entry] of lock) {
+    try {
+      outcomes.push(await work(id, entry));
+    } catch (error) {
+      const { exitCode: failure } = printError(session.out, error);
+      exitCode ||= failure;
+    }
+  }
+  if (lock.size === 0)
+    session.out.status(`${LOCK_FILE} lists no plugins. Install one with \`sm plugins install <package>\`.`);
+  printOutcomes(session, outcomes);
+  return exitCode;
+}
+
+function askUser(session: Session, yes: boolean | undefined): Consent {
+  return async ({ manifest, resolved, signature }, current) => {
+    const { out } = session;
+    out.tell(
+      styled('bold', `${manifest.id} ${current ? `${current.version} -> ` : ''}${manifest.version}`),
+      manifest.description ? `  ${manifest.description}` : '',
+    );
+    out.tell(styled('dim', `from ${resolved} (${SIGNATURES[signature]})`));
+    if (current) {
+      const [before, after] = [permissionLines(current.security), permissionLines(manifest.security)];
+      const added = after.filter((line) => !before.includes(line));
+      const dropped = before.filter((line) => !after.includes(line));
+      out.tell(added.length + dropped.length > 0 ? 'Its permissions change:' : 'Its permissions are unchanged.');
+      for (const line of added) out.tell(styled('red', `  + ${line}`));
+      for (const line of dropped) out.tell(styled('green', `  - ${line}`));
+    }
+    printPermissions(out, manifest);
+    await session.confirm(current ? 'Update it?' : 'Install it?', yes);
+  };
+}
+
+function printOutcomes(session: Session, plugins: Installed[]): void {
+  session.print({ plugins }, () => {
+    for (const { id, version, outcome, signature, needsGrant } of plugins) {
+      if (outcome === 'unchanged') session.out.line(`${id} ${version} is up to date.`);
+      else
+        session.out.line(
+          `${outcome[0]?.toUpperCase()}${outcome.slice(1)} ${id} ${version}`,
+          styled('dim', signature ? ` (${SIGNATURES[signature]})` : ''),
+        );
+      if (needsGrant) session.out.line(`  It asks for permissions; review them with \`sm plugins grant ${id}\`.`);
+    }
+  });
+}

@@ -1,0 +1,23 @@
+import type { NpmSettings } from '../npm-settings.ts';
+
+export type Signature = 'verified' | 'unsigned' | 'no-keys' | 'not-applicable';
+
+export interface FetchRequest {
+  /** An empty folder to work in. */
+  staging: string;
+  settings: NpmSettings;
+  /** What the lock file promises. */
+  integrity?: string | null | undefined;
+}
+
+export interface Fetched {
+  type: 'npm' | 'tarball' | 'folder' | 'git';
+  /** Where the package's files now are. */
+  dir: string;
+  /** For the lock file. */
+  source: string;
+  resolved: string;
+  integrity: string | null;
+  signature: Signature;
+  npmName: string | null;
+}
