@@ -17,6 +17,7 @@ if (!isFresh || !process.argv.includes('--if-stale')) {
   const inBuiltIns = await (await import('./build/built-ins.ts')).compileBuiltIns();
   (await import('./build/notices.ts')).writeNotices([...bundled, ...inBuiltIns]);
   cpSync('host/cli/tutorial.md', 'dist/tutorial.md');
+  cpSync('host/jobs/preamble.md', 'dist/preamble.md');
   writeFileSync('dist/build.json', JSON.stringify({ name, version, buildId }));
 }
 

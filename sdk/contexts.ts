@@ -150,7 +150,12 @@ export interface ActionContext<S extends Store = Store> extends BaseContext<S>, 
   body: string;
   /** The line of the file on which the body starts. */
   bodyLine: number;
+  /** The whole file, frontmatter included. */
+  fileText: string;
+  /** From `sm job submit --args`. */
   args: Record<string, unknown>;
+  /** In probabilistic mode: the preamble, the template and the node, ready for `ctx.runner`. */
+  prompt?: string;
 }
 
 export interface HookEvent {

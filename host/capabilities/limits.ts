@@ -1,5 +1,5 @@
 // Threat: a plugin takes the machine's time or memory.
-import type { Extension, Plugin } from '../plugins/plugin.ts';
+import { type Extension, isProbabilistic, type Plugin } from '../plugins/plugin.ts';
 import type { Operation } from '../sandbox/guest-protocol.ts';
 import { LIMITS, memoryForInput, outputForInput } from '../sandbox/limits.ts';
 import type { CallLimits } from '../sandbox/protocol.ts';
@@ -21,11 +21,13 @@ function raisedLimits({ grant, manifest }: Plugin): { memoryMb: number; timeoutM
 export function limitsFor(
   extension: Extension,
   op: Operation,
-  size: { nodeCount: number; inputChars: number; timeoutMs?: number | undefined },
+  size: { nodeCount: number; inputChars: number; deadlineMs?: number | undefined },
 ): CallLimits {
   const raised = raisedLimits(extension.plugin);
+  const timeoutMs = Math.max(raised.timeoutMs, defaultTimeoutMs(extension, op, size.nodeCount));
   return {
-    timeoutMs: size.timeoutMs ?? Math.max(raised.timeoutMs, defaultTimeoutMs(extension, op, size.nodeCount)),
+    timeoutMs: Math.min(timeoutMs, size.deadlineMs ?? timeoutMs),
+    waitMs: isProbabilistic(extension) && extension.plugin.manifest?.security?.runner ? size.deadlineMs : undefined,
     loadTimeoutMs: Math.max(raised.timeoutMs, LIMITS.loadMs),
     memoryMb: Math.max(raised.memoryMb, LIMITS.memoryMb) + memoryForInput(size.inputChars),
     outputBytes: outputForInput(size.inputChars),

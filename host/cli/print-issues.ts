@@ -31,3 +31,8 @@ export function formatBytes(bytes: number): string {
   if (bytes < 1024) return `${bytes} B`;
   return bytes < 1024 ** 2 ? `${(bytes / 1024).toFixed(1)} KB` : `${(bytes / 1024 ** 2).toFixed(1)} MB`;
 }
+
+/** In the user's time zone, as `2026-01-31 14:05:09`. */
+export function formatTime(time: number): string {
+  return new Date(time).toLocaleString('sv-SE');
+}

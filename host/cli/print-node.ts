@@ -1,7 +1,9 @@
+import { valueAt } from '../../sdk/internal/values.ts';
 import type { Link, Size } from '../../spec/index.ts';
+import type { Finding } from '../jobs/findings.ts';
 import type { NodeDetail } from '../query/node-detail.ts';
 import { printIssues } from './print-issues.ts';
-import { styled, type Terminal } from './terminal.ts';
+import { SEVERITY_STYLES, styled, type Terminal } from './terminal.ts';
 
 export function heading(out: Terminal, title: string): void {
   out.line();
@@ -16,7 +18,10 @@ export function printFields(out: Terminal, fields: object): void {
   out.table(rows, { indent: '  ' });
 }
 
-export function printNode(out: Terminal, { node, linksOut, linksIn, issues, enrichments }: NodeDetail): void {
+export function printNode(
+  out: Terminal,
+  { node, linksOut, linksIn, issues, enrichments, summary, findings }: NodeDetail,
+): void {
   const weigh = ({ total, frontmatter, body }: Size) => `${total} (frontmatter ${frontmatter}, body ${body})`;
   out.line(styled('bold', node.path), `  ${node.kind}`, styled('dim', ` from ${node.provider}`));
   printFields(out, {
@@ -28,10 +33,17 @@ export function printNode(out: Terminal, { node, linksOut, linksIn, issues, enri
     heading(out, 'Frontmatter');
     printFields(out, node.frontmatter ?? {});
   }
+  if (summary) {
+    const { safety: _safety, ...fields } = summary.report;
+    heading(out, `Summary${summary.stale ? ' (stale: the body has changed)' : ''}`);
+    printFields(out, fields);
+  }
   printLinks(out, 'Links out', linksOut, 'target');
   printLinks(out, 'Links in', linksIn, 'source');
   if (issues.length > 0) heading(out, `Issues (${issues.length})`);
   printIssues(out, issues, '  ');
+  if (findings.length > 0) heading(out, `Findings (${findings.length})`);
+  printFindings(out, findings, '  ');
   for (const { extractorId, value, stale } of enrichments) {
     heading(out, `From ${extractorId}${stale ? ' (stale: the body has changed)' : ''}`);
     printFields(out, value);
@@ -56,4 +68,21 @@ function printLinks(out: Terminal, title: string, links: Link[], end: 'source' |
     ];
   });
   out.table(rows, { indent: '  ' });
+}
+
+export function printFindings(out: Terminal, findings: Finding[], indent = ''): void {
+  const rows = findings.map(({ nodePath, line, severity, kind, message, finding, stale }) => {
+    const excerpt = valueAt(finding, ['locations', 0, 'raw']);
+    const aside =
+      (typeof excerpt === 'string' ? `  ${excerpt}` : '') +
+      (stale && kind !== 'stale-summary' ? '  (the file has changed since)' : '');
+    const label = typeof finding?.category === 'string' ? finding.category : kind;
+    return [
+      line ? `${nodePath}:${line}` : nodePath,
+      styled(SEVERITY_STYLES[severity], severity),
+      styled('dim', label),
+      [message, styled('dim', aside)],
+    ];
+  });
+  out.table(rows, { indent });
 }

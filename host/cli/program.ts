@@ -11,6 +11,10 @@ const GROUPS: [verbs: string[], load: () => Promise<{ register: Register }>][] =
   [['check'], () => import('./verbs/check.ts')],
   [['list', 'show', 'graph', 'export'], () => import('./verbs/browse.ts')],
   [['plugins'], () => import('./verbs/plugins.ts')],
+  [['refresh'], () => import('./verbs/refresh.ts')],
+  [['actions'], () => import('./verbs/actions.ts')],
+  [['job', 'record'], () => import('./verbs/job.ts')],
+  [['history', 'findings'], () => import('./verbs/history.ts')],
   [['config'], () => import('./verbs/config.ts')],
   [['init', 'version', 'tutorial'], () => import('./verbs/setup.ts')],
 ];

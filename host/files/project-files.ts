@@ -7,7 +7,7 @@ import type { Reporter } from '../reporter.ts';
 import type { FileStamp, Files, Listing } from '../scan/ports.ts';
 import { decodeText } from '../text/decode.ts';
 import { isInside, readTextFile, relativePath } from './confine.ts';
-import { walk } from './walk.ts';
+import { mayBeNode, walk } from './walk.ts';
 
 /** A file can change again within one tick of the file system's clock and keep its times. */
 const SETTLE_MS = 2_000;
@@ -45,6 +45,9 @@ export class ProjectFiles implements Files {
   read(path: string): string {
     const real = realpathSync.native(resolve(this.#root, path));
     if (!this.#mayRead(real)) throw new SmError('path-outside', 'it is outside the project');
+    // The path may come from a cloned database, which could call `.env` or `.git/config` a node.
+    if (!mayBeNode(relativePath(this.#root, real)))
+      throw new SmError('not-a-node', 'it is not a kind of file that sm scans');
     return readTextFile(real, this.#settings.scan.maxFileSizeBytes);
   }
 

@@ -9,6 +9,13 @@ import { IGNORE_FILES, type IgnoreLayer, ignoreLayer, isIgnored } from './ignore
 import { STATE_FOLDER } from './layout.ts';
 
 export const NEVER_WALKED = new Set(['.git', 'node_modules', STATE_FOLDER]);
+
+/** Markdown, and the formats that a provider may ask for. */
+export function mayBeNode(path: string): boolean {
+  const isDocument = /\.(md|mdc|mdx|markdown|txt|rst|adoc|org|prompt|json|ya?ml|toml)$/i.test(path);
+  return isDocument && !path.split('/').some((name) => name === '.git' || name === STATE_FOLDER);
+}
+
 const MAX_DEPTH = 64;
 const MAX_ALIASES = 8;
 

@@ -38,8 +38,13 @@ export class Events {
   }
 
   async emit(type: string, data: Record<string, unknown>, jobId: string | null = null): Promise<void> {
-    const event = { type, timestamp: Date.now(), runId: this.#runId, jobId, data };
-    this.#options.listener?.(event);
+    this.#options.listener?.(this.#event(type, data, jobId));
+    await this.tellHooks(type, data, jobId);
+  }
+
+  /** For `action.completed`, which has no place in the order that the spec fixes for a run's stream. */
+  async tellHooks(type: string, data: Record<string, unknown>, jobId: string | null): Promise<void> {
+    const event = this.#event(type, data, jobId);
     const subscribed = this.#hooks.filter(({ metadata }) => {
       const isWanted = Object.entries(metadata.filter ?? {}).every(([key, value]) =>
         isDeepStrictEqual(valueAt(data, key.split('.')), value),
@@ -51,6 +56,10 @@ export class Events {
         isProbabilistic(hook) ? this.#options.enqueue?.(hook, event) : this.#run.call(hook, 'on', { input: event }),
       ),
     );
+  }
+
+  #event(type: string, data: Record<string, unknown>, jobId: string | null): HostEvent {
+    return { type, timestamp: Date.now(), runId: this.#runId, jobId, data };
   }
 
   progress(filesSeen: number, filesProcessed: number): void {

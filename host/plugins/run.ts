@@ -20,8 +20,8 @@ export interface CallOptions extends CallServices {
   pack?: Pack | undefined;
   /** Merged over the plugin's configuration. */
   options?: Record<string, unknown> | undefined;
-  /** Replaces the limit for the extension's kind. */
-  timeoutMs?: number | undefined;
+  /** What is left of a job's TTL. No call outlasts it, and one that waits for a model may use all of it. */
+  deadlineMs?: number | undefined;
 }
 
 export interface Item {
@@ -50,6 +50,7 @@ export class PluginRun {
   readonly #accounts = new Map<Plugin, Account>();
   readonly #timings = new Map<string, ExtensionTiming>();
   readonly #uses = new UseLog();
+  #failuresSaved = 0;
 
   /** In a scan, a plugin has a time budget and is skipped after three failures. */
   constructor(environment: PluginEnvironment, { isScan = false } = {}) {
@@ -92,8 +93,10 @@ export class PluginRun {
   /** Keeps the record of what plugins did, if the project has a database. */
   async save(): Promise<void> {
     const uses = this.#uses.drain();
-    const db = uses.length + this.failures.length > 0 ? await this.#environment.storage.existingDatabase() : undefined;
-    if (db) (await import('../store/plugin-records.ts')).savePluginRecords(db, uses, this.failures);
+    const failures = this.failures.slice(this.#failuresSaved);
+    this.#failuresSaved = this.failures.length;
+    const db = uses.length + failures.length > 0 ? await this.#environment.storage.existingDatabase() : undefined;
+    if (db) (await import('../store/plugin-records.ts')).savePluginRecords(db, uses, failures);
   }
 
   async #callInBatches(
@@ -152,7 +155,7 @@ export class PluginRun {
       limits: limitsFor(extension, op, {
         nodeCount: this.nodeCount,
         inputChars: request.length + (options.pack?.chars ?? 0),
-        timeoutMs: options.timeoutMs,
+        deadlineMs: options.deadlineMs,
       }),
       env: variables.values,
       fixedClock: !isProbabilistic(extension) && metadata.kind !== 'hook' && metadata.kind !== 'action',

@@ -98,7 +98,12 @@ export class Scanner {
         ? (this.#records ?? loadCache<FileRecord>(db, key))
         : new Map<string, FileRecord>();
     const run = new PluginRun(project, { isScan: true });
-    const events = new Events(project.options.dryRun ? [] : plugins, run, { mode: 'scan', listener: options.onEvent });
+    const events = new Events(project.options.dryRun ? [] : plugins, run, {
+      mode: 'scan',
+      listener: options.onEvent,
+      enqueue: async (hook, event) =>
+        void (await (await import('../jobs/submit.ts')).submitJob(project, hook, [], { event })),
+    });
     const extractorIds = enabledExtensions(plugins, 'extractor').map(({ id }) => id);
     const ports: ScanPorts = {
       settings,

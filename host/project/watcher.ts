@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import { causeOf, errorCode, SmError } from '../errors.ts';
 import { IGNORE_FILES } from '../files/ignore-rules.ts';
 import { STATE_FOLDER } from '../files/layout.ts';
-import { NEVER_WALKED } from '../files/walk.ts';
+import { mayBeNode, NEVER_WALKED } from '../files/walk.ts';
 import type { HostEvent } from '../plugins/events.ts';
 import type { Project } from './project.ts';
 import { Scanner, type ScanOutcome } from './scanner.ts';
@@ -169,7 +169,7 @@ class ProjectWatcher implements Watcher {
 }
 
 function matters(name: string): boolean {
-  return IGNORE_FILES.includes(name) || /\.(md|mdc|mdx|markdown|txt|rst|adoc|org|prompt|json|ya?ml|toml)$/i.test(name);
+  return IGNORE_FILES.includes(name) || mayBeNode(name);
 }
 
 function foldersUnder(dir: string): string[] {

@@ -1,4 +1,5 @@
 import type { Issue, Link, Node } from '../../spec/index.ts';
+import { type Finding, loadFindings } from '../jobs/findings.ts';
 import type { Database } from '../store/database.ts';
 import { loadEnrichments, type StoredEnrichment } from '../store/enrichments.ts';
 import { loadIssues, loadLinksOf } from '../store/scans.ts';
@@ -11,6 +12,7 @@ export interface NodeDetail {
   issues: Issue[];
   enrichments: StoredEnrichment[];
   summary: Summary | null;
+  findings: Finding[];
 }
 
 export function nodeDetail(db: Database, node: Node): NodeDetail {
@@ -21,5 +23,6 @@ export function nodeDetail(db: Database, node: Node): NodeDetail {
     issues: loadIssues(db).filter(({ nodeIds }) => nodeIds.includes(node.path)),
     enrichments: loadEnrichments(db, node.path),
     summary: loadSummary(db, node),
+    findings: loadFindings(db, { nodeId: node.path }),
   }));
 }

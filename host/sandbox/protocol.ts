@@ -6,6 +6,8 @@ export type FailureReason = (typeof FAILURE_REASONS)[number];
 
 export interface CallLimits {
   timeoutMs: number;
+  /** When set, the call may last this long in all, and `timeoutMs` counts only the time that it runs. */
+  waitMs?: number | undefined;
   loadTimeoutMs: number;
   memoryMb: number;
   outputBytes: number;

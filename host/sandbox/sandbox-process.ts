@@ -165,7 +165,7 @@ export class SandboxProcess {
     const limits = this.#pending[0]?.call.limits;
     if (!limits) return;
     const ms = this.#ready
-      ? (limits.loadTimeoutMs + limits.timeoutMs) * LIMITS.busyMachineFactor + GRACE_MS
+      ? (limits.loadTimeoutMs + limits.timeoutMs) * LIMITS.busyMachineFactor + (limits.waitMs ?? 0) + GRACE_MS
       : STARTUP_MS;
     const wait = (delay: number, then: () => void) => {
       this.#deadline = setTimeout(then, Math.min(delay, 2 ** 31 - 1));

@@ -30,9 +30,12 @@ export function graphAccess(graph: Pick<Graph, 'facts' | 'places'>, files: Files
   };
 }
 
-/** The body of a file without frontmatter, whatever its format, is all of its text. */
 export function readBody(path: string, files: Files): { text: string; line: number } {
-  const whole = files.read(path);
+  return bodyOf(path, files.read(path));
+}
+
+/** The body of a data file is all of its text. */
+export function bodyOf(path: string, whole: string): { text: string; line: number } {
   const { body, bodyOffset } = DATA_FILE.test(path) ? { body: whole, bodyOffset: 0 } : splitFrontmatter(whole);
   return { text: body, line: whole.slice(0, bodyOffset).split('\n').length };
 }

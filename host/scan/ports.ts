@@ -35,7 +35,7 @@ export interface Files {
   stamp(path: string): FileStamp;
   /** Reads a file that `walk` has just listed. */
   readListed(path: string): string;
-  /** Reads any path, as long as it really is in the project. */
+  /** Reads any path, as long as it really is in the project and could be a node. */
   read(path: string): string;
   contains(path: string): boolean;
   /** Where a path leads, if that exists and is in the project. */

@@ -8,7 +8,7 @@ import type { Project } from '../../project/project.ts';
 import { baselinePath, newIssues, writeBaseline } from '../../query/baseline.ts';
 import { findFormatter, formatGraph } from '../../query/format.ts';
 import { scannedDatabase, storedNode, toNodePath } from '../../query/stored.ts';
-import { isRuleNamed } from '../../scan/rule-settings.ts';
+import { isRuleNamed, sortIssues } from '../../scan/rule-settings.ts';
 import { loadIssues } from '../../store/scans.ts';
 import { commaList } from '../arguments.ts';
 import { plural, printIssues, summarizeIssues } from '../print-issues.ts';
@@ -24,6 +24,8 @@ interface CheckFlags {
   strict?: boolean;
   baseline?: string | false;
   updateBaseline?: boolean;
+  includeProb?: boolean;
+  async?: boolean;
 }
 
 const FAILING: Record<Severity, Severity[]> = {
@@ -45,6 +47,8 @@ export const register: Register = (program, session) => {
         .default('error'),
     )
     .option('--strict', 'also fail when a plugin did not load or run')
+    .option('--include-prob', 'also run the rules that call a model, as jobs')
+    .option('--async', 'with --include-prob, only queue those jobs')
     .option('--baseline <file>', 'use this baseline instead of .skill-map/baseline.json')
     .option('--no-baseline', 'show and count accepted issues too')
     .addOption(
@@ -69,9 +73,14 @@ async function check(session: Session, flags: CheckFlags): Promise<number> {
     );
     return EXIT.ok;
   }
-  const selected = await select(project, stored, flags);
+  if (flags.async && !flags.includeProb) throw new SmError('usage', '--async goes with --include-prob.');
+  const fromModels = flags.includeProb
+    ? await (await import('../jobs/probabilistic-rules.ts')).dispatchRules(session, project, flags.rules, flags.async)
+    : { issues: [], isComplete: true };
+  const selected = await select(project, sortIssues([...stored, ...fromModels.issues]), flags);
   const issues = flags.baseline === false ? selected : newIssues(layout, selected, baseline);
   await printAs(session.json ? 'json' : flags.format, issues, selected.length - issues.length, session, project);
+  if (!fromModels.isComplete) return EXIT.error;
 
   const isStrict = flags.strict || project.config.settings.scan.strict;
   const failsStrictly =

@@ -82,7 +82,9 @@ export class Call {
     ...args: (string | ivm.Copy<string> | undefined)[]
   ): Promise<string> {
     const doing = command === 'load' ? 'did not finish loading' : 'did not finish';
-    this.#deadline = new Deadline(timeoutMs, () => this.#onDeadline(`${doing} within ${timeoutMs / 1000} s`));
+    this.#deadline = new Deadline(timeoutMs, command === 'call' ? this.#header.limits.waitMs : undefined, () =>
+      this.#onDeadline(`${doing} within ${timeoutMs / 1000} s`),
+    );
     this.#step = Promise.withResolvers();
     this.#result = undefined;
     this.#dispatch(command, ...args);

@@ -1,0 +1,23 @@
+import type { Node } from '../../spec/index.ts';
+import { causeOf, SmError } from '../errors.ts';
+import { ProjectFiles } from '../files/project-files.ts';
+import type { Project } from '../project/project.ts';
+import { isMarkdown } from '../scan/classify.ts';
+import { splitFrontmatter } from '../scan/parse/frontmatter.ts';
+import { sha256 } from '../text/hash.ts';
+
+/** A node's file as it is now, which may be later than the last scan. */
+export function readNode(
+  { layout, config, report }: Project,
+  node: Node,
+): { text: string; bodyHash: string; frontmatterHash: string } {
+  let text: string;
+  try {
+    text = new ProjectFiles(layout.root, config.settings, report).read(node.path);
+  } catch (error) {
+    throw new SmError('unreadable-file', `${node.path} cannot be read: ${causeOf(error)}`, { fix: 'Run `sm scan`.' });
+  }
+  if (!isMarkdown(node.path)) return { text, bodyHash: node.bodyHash, frontmatterHash: node.frontmatterHash };
+  const { raw, body } = splitFrontmatter(text);
+  return { text, bodyHash: sha256(body), frontmatterHash: sha256(raw) };
+}

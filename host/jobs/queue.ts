@@ -1,0 +1,190 @@
+// queued → running → completed or failed. Every change of state goes through here, with its history and its events.
+import { timingSafeEqual } from 'node:crypto';
+import { EXIT, notFound, SmError } from '../errors.ts';
+import { Events, type HostEvent } from '../plugins/events.ts';
+import type { Plugin } from '../plugins/plugin.ts';
+import { PluginRun } from '../plugins/run.ts';
+import type { Project } from '../project/project.ts';
+import type { Database } from '../store/database.ts';
+import { type ClaimFilter, claimJob, endJob, loadExpiredJobs, loadJob, loadJobContent } from '../store/jobs.ts';
+import { loadNode } from '../store/scans.ts';
+import type { ExecutionRow, JobRow } from '../store/tables.ts';
+import { sha256 } from '../text/hash.ts';
+import type { JobResult } from './perform.ts';
+import { faultOfReport, keepWithNode } from './report.ts';
+import { submitJob } from './submit.ts';
+import { type JobExtension, jobExtensions, taskOf } from './task.ts';
+
+export class Queue {
+  readonly project: Project;
+  readonly db: Database;
+  readonly run: PluginRun;
+  readonly events: Events;
+  readonly #plugins: Plugin[];
+
+  /** `mode` is `ext` when an agent outside sm does the work. */
+  static async open(
+    project: Project,
+    options: { mode?: string; listener?: (event: HostEvent) => void } = {},
+  ): Promise<Queue> {
+    return new Queue(project, await project.storage.database(), await project.plugins(), options);
+  }
+
+  private constructor(
+    project: Project,
+    db: Database,
+    plugins: Plugin[],
+    options: { mode?: string; listener?: (event: HostEvent) => void },
+  ) {
+    this.project = project;
+    this.db = db;
+    this.#plugins = plugins;
+    this.run = new PluginRun(project);
+    this.events = new Events(plugins, this.run, {
+      ...options,
+      enqueue: async (hook, event) => {
+        // A hook's job that set off hooks' jobs would never let the queue empty.
+        const cause = event.jobId ? loadJob(db, event.jobId) : undefined;
+        if (!cause || taskOf(cause).kind !== 'hook') await submitJob(project, hook, [], { event });
+      },
+    });
+  }
+
+  job(id: string): JobRow {
+    const job = loadJob(this.db, id);
+    if (!job) throw notFound(`There is no job ${id}.`, '`sm job list` shows them.');
+    return job;
+  }
+
+  extensionOf(job: JobRow): JobExtension | undefined {
+    return jobExtensions(this.#plugins).find(({ id }) => id === job.actionId);
+  }
+
+  /** Fails the running jobs whose time is up, and returns their ids. */
+  async reap(): Promise<string[]> {
+    const reaped: string[] = [];
+    for (const job of loadExpiredJobs(this.db)) {
+      if (
+        await this.end(job, {
+          reason: 'abandoned',
+          message: `nothing was recorded within its TTL of ${job.ttlSeconds} s`,
+        })
+      )
+        reaped.push(job.id);
+    }
+    return reaped;
+  }
+
+  /** `content` is undefined for a job that has lost its prompt, which is failed here. */
+  async claim(
+    filter: ClaimFilter,
+    runner: 'cli' | 'skill',
+  ): Promise<{ job: JobRow; content: string | undefined } | undefined> {
+    const job = claimJob(this.db, filter, runner);
+    if (!job) return undefined;
+    const { actionId, actionVersion, nodeId, ttlSeconds, priority } = job;
+    await this.events.emit('job.claimed', { actionId, actionVersion, nodeId, ttlSeconds, priority }, job.id);
+    const content = loadJobContent(this.db, job.contentHash);
+    if (content === undefined)
+      await this.end(job, { reason: 'job-file-missing', message: 'its content is missing from the database' });
+    return { job, content };
+  }
+
+  /** The job, if the caller may record its result. */
+  authenticate(id: string, nonce: string | undefined): JobRow {
+    const job = this.job(id);
+    if (!timingSafeEqual(Buffer.from(sha256(nonce ?? '')), Buffer.from(sha256(job.nonce)))) {
+      throw new SmError('nonce-mismatch', `That is not the nonce of ${id}.`, {
+        fix: 'Pass the one that `sm job claim --json` gave.',
+        exitCode: EXIT.nonce,
+      });
+    }
+    if (job.status !== 'running') throw notRunning(job);
+    return job;
+  }
+
+  /** Ends a job with what its runner produced. A report that does not match its schema fails it. */
+  async settle(job: JobRow, result: JobResult): Promise<ExecutionRow | undefined> {
+    const extension = this.extensionOf(job);
+    if (!('report' in result)) return this.end(job, result, { isCallback: true });
+    if (!extension)
+      throw notFound(`${job.actionId} is not enabled, so its report cannot be checked.`, 'See `sm plugins doctor`.');
+    const { report, ...usage } = result;
+    const fault = await faultOfReport(report, extension, this.run);
+    return this.end(job, fault ? { ...usage, reason: 'report-invalid', message: fault } : result, { isCallback: true });
+  }
+
+  async cancel(job: JobRow): Promise<boolean> {
+    return (await this.end(job, { reason: 'user-cancelled', message: 'it was cancelled' })) !== undefined;
+  }
+
+  /** Undefined if someone else has ended the job first. */
+  async end(job: JobRow, result: JobResult, { isCallback = false } = {}): Promise<ExecutionRow | undefined> {
+    const execution = this.db.transaction(() => {
+      const written = endJob(this.db, job, toExecution(job, result));
+      if (written && 'report' in result) keepWithNode(this.db, taskOf(job), written, result.report);
+      return written;
+    });
+    if (execution) await this.#announce(job, execution, isCallback);
+    return execution;
+  }
+
+  async #announce(job: JobRow, execution: ExecutionRow, isCallback: boolean): Promise<void> {
+    const {
+      id: executionId,
+      model,
+      durationMs,
+      tokensIn,
+      tokensOut,
+      failureReason: reason,
+      error: message,
+      exitCode,
+      nodeId,
+    } = execution;
+    const { actionId } = job;
+    const emit = (type: string, data: Record<string, unknown>) => this.events.emit(type, data, job.id);
+    if (isCallback)
+      await emit('job.callback.received', { status: reason ? 'failed' : 'completed', model, executionId });
+    if (reason) return emit('job.failed', { reason, message, exitCode, durationMs, actionId, nodeId });
+    if (taskOf(job).kind === 'action') {
+      const node = loadNode(this.db, nodeId);
+      const data = {
+        actionId,
+        node: node ? { path: node.path, kind: node.kind } : null,
+        jobResult: { tokensIn, tokensOut },
+      };
+      await this.events.tellHooks('action.completed', data, job.id);
+    }
+    await emit('job.completed', { durationMs, tokensIn, tokensOut, model, executionId, actionId, nodeId });
+  }
+}
+
+export function notRunning({ id, status, failureReason }: JobRow): SmError {
+  return notFound(`${id} is not running: it is ${status}${failureReason ? ` (${failureReason})` : ''}.`);
+}
+
+function toExecution(job: JobRow, result: JobResult): Omit<ExecutionRow, 'id'> {
+  const finishedAt = Date.now();
+  const startedAt = job.claimedAt ?? finishedAt;
+  const failure = 'reason' in result ? result : undefined;
+  return {
+    extensionId: job.actionId,
+    extensionVersion: job.actionVersion,
+    nodeId: job.nodeId,
+    contentHash: job.contentHash,
+    bodyHash: result.bodyHash ?? taskOf(job).bodyHash ?? null,
+    status: !failure ? 'completed' : failure.reason === 'user-cancelled' ? 'cancelled' : 'failed',
+    failureReason: failure?.reason ?? null,
+    error: failure?.message ?? null,
+    exitCode: result.exitCode ?? null,
+    runner: job.runner,
+    model: result.model ?? null,
+    startedAt,
+    finishedAt,
+    durationMs: result.durationMs ?? Math.max(0, finishedAt - startedAt),
+    tokensIn: result.tokensIn ?? null,
+    tokensOut: result.tokensOut ?? null,
+    reportJson: 'report' in result ? JSON.stringify(result.report ?? null) : null,
+    jobId: job.id,
+  };
+}

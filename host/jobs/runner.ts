@@ -1,0 +1,122 @@
+// The command that reaches a model. It comes from the user's own settings, and gets the prompt on standard input with no shell.
+import { spawn } from 'node:child_process';
+import { accessSync, constants, mkdtempSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { delimiter, isAbsolute, join, resolve } from 'node:path';
+import { causeOf, SmError } from '../errors.ts';
+import { isInside } from '../files/confine.ts';
+import type { Project } from '../project/project.ts';
+import { type Answer, readAnswer } from './runner-answer.ts';
+
+const MAX_OUTPUT_BYTES = 16 * 1024 * 1024;
+
+export class RunnerFailure extends Error {
+  readonly reason: 'runner-error' | 'timeout' | 'user-cancelled';
+  readonly exitCode: number | null;
+
+  constructor(reason: RunnerFailure['reason'], message: string, exitCode: number | null = null) {
+    super(message);
+    this.reason = reason;
+    this.exitCode = exitCode;
+  }
+}
+
+export function noRunner({ config }: Project, waiting: number): SmError {
+  const [command] = config.settings.jobs.runner;
+  return new SmError(
+    'runner-missing',
+    `The runner \`${command}\` was not found, so ${waiting === 1 ? 'a job that needs' : `${waiting} jobs that need`} a model stay${waiting === 1 ? 's' : ''} queued.`,
+    {
+      fix: `Install it, or name another with \`sm config set -g jobs.runner '["command", "argument"]'\`. An agent can also use \`sm job claim --json\` and \`sm record\`.`,
+    },
+  );
+}
+
+/** The runner's full path. A repository cannot supply one: `npm run` puts its `node_modules/.bin` on the PATH. */
+export function findRunner({ config, env, layout }: Project): string | undefined {
+  const [command = ''] = config.settings.jobs.runner;
+  if (/[\\/]/.test(command)) return [resolve(layout.home, command.replace(/^~\//, ''))].find(isExecutable);
+  const isProjects = (folder: string) => !layout.isHome && isInside(folder, join(layout.root, 'node_modules'));
+  const folders = (env.PATH ?? '').split(delimiter).filter((folder) => isAbsolute(folder) && !isProjects(folder));
+  const suffix = process.platform === 'win32' && !command.endsWith('.exe') ? '.exe' : '';
+  return folders.map((folder) => join(folder, command + suffix)).find(isExecutable);
+}
+
+function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+export async function callRunner(
+  project: Project,
+  prompt: string,
+  deadline: number,
+  signal: AbortSignal,
+): Promise<Answer> {
+  const command = findRunner(project);
+  if (!command) throw new RunnerFailure('runner-error', noRunner(project, 1).message);
+  // In the project's folder, `claude -p` would load that repository's own hooks and settings without asking.
+  const cwd = mkdtempSync(join(tmpdir(), 'sm-runner-'));
+  const child = spawn(command, project.config.settings.jobs.runner.slice(1), {
+    cwd,
+    env: project.env,
+    detached: process.platform !== 'win32',
+  });
+  const killGroup = () => {
+    try {
+      if (child.pid) process.kill(process.platform === 'win32' ? child.pid : -child.pid, 'SIGKILL');
+    } catch {
+      // It has ended already.
+    }
+  };
+  const { promise, resolve: succeed, reject: fail } = Promise.withResolvers<string>();
+  const timer = setTimeout(
+    () => fail(new RunnerFailure('timeout', "the runner did not answer within the job's TTL")),
+    Math.min(deadline - Date.now(), 2 ** 31 - 1),
+  );
+  const cancel = () => fail(new RunnerFailure('user-cancelled', 'the runner was stopped'));
+  signal.addEventListener('abort', cancel);
+  process.once('exit', killGroup);
+  const output = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr'] as const) {
+    child[name].setEncoding('utf8').on('data', (text: string) => {
+      output[name] += text;
+      if (output[name].length > MAX_OUTPUT_BYTES)
+        fail(new RunnerFailure('runner-error', 'the runner printed more than 16 MB'));
+    });
+  }
+  child.on('error', (error) =>
+    fail(new RunnerFailure('runner-error', `the runner could not be started: ${causeOf(error)}`)),
+  );
+  // A helper that it leaves behind would keep the pipes open.
+  child.on('exit', killGroup);
+  child.on('close', (code, killedBy) => {
+    const said = (output.stderr.trim() || readAnswer(output.stdout).text).trim().slice(-500);
+    if (code === 0) succeed(output.stdout);
+    else
+      fail(
+        new RunnerFailure(
+          'runner-error',
+          `the runner ended with ${killedBy ?? `exit code ${code}`}${said && `: ${said}`}`,
+          code,
+        ),
+      );
+  });
+  child.stdin.on('error', () => {}).end(prompt);
+  try {
+    const answer = readAnswer(await promise);
+    if (answer.isError)
+      throw new RunnerFailure('runner-error', `the runner reported an error: ${answer.text.slice(0, 500)}`, 0);
+    return answer;
+  } finally {
+    clearTimeout(timer);
+    signal.removeEventListener('abort', cancel);
+    process.off('exit', killGroup);
+    if (child.exitCode === null && child.signalCode === null) killGroup();
+    rmSync(cwd, { recursive: true, force: true, maxRetries: 3 });
+  }
+}

@@ -1,0 +1,32 @@
+import { sql } from 'kysely';
+import { type Database, query } from './database.ts';
+import { isNamed } from './jobs.ts';
+import type { ExecutionRow } from './tables.ts';
+
+export interface ExecutionFilter {
+  nodeId?: string | undefined;
+  actionId?: string | undefined;
+  jobId?: string | undefined;
+  statuses?: ExecutionRow['status'][] | undefined;
+  since?: number | undefined;
+  /** Exclusive. */
+  until?: number | undefined;
+}
+
+/** Newest first. */
+export function loadExecutions(
+  db: Database,
+  { nodeId, actionId, jobId, statuses, since, until }: ExecutionFilter = {},
+): ExecutionRow[] {
+  let select = query
+    .selectFrom('stateExecutions')
+    .selectAll()
+    .orderBy('finishedAt', 'desc')
+    .orderBy(sql`rowid`, 'desc');
+  if (nodeId !== undefined) select = select.where('nodeId', '=', nodeId);
+  if (actionId !== undefined) select = select.where(isNamed('extension_id', actionId));
+  if (jobId !== undefined) select = select.where('jobId', '=', jobId);
+  if (statuses) select = select.where('status', 'in', statuses);
+  if (since !== undefined) select = select.where('startedAt', '>=', since);
+  return db.all(until === undefined ? select : select.where('startedAt', '<', until));
+}

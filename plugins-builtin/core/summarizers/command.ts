@@ -1,0 +1,3 @@
+import { summarizer } from './summarizer.ts';
+
+export default summarizer('command');
