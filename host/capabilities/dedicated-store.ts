@@ -3,7 +3,7 @@ import { ScopedDbViolationError } from '../../sdk/errors.ts';
 import { isRecord } from '../../sdk/internal/values.ts';
 import type { SqlParams } from '../../sdk/store.ts';
 import type { SqlRequest } from '../sandbox/sql/protocol.ts';
-import { bareTableName, tablePrefix } from '../sandbox/sql/table-names.ts';
+import { bareTableName, quoteName, tablePrefix } from '../sandbox/sql/table-names.ts';
 import { type Caller, type Method, textArgument } from './caller.ts';
 
 function declaredTables(caller: Caller): string[] {
@@ -28,8 +28,6 @@ function oneOf<const Choice extends string>(value: unknown, ...choices: Choice[]
   return value as Choice;
 }
 
-const quote = (name: string) => `"${name.replaceAll('"', '""')}"`;
-
 export const methods: Record<string, Method> = {
   'sql.statement': (args, caller) => {
     if (typeof args.params !== 'object' || args.params === null)
@@ -46,7 +44,7 @@ export const methods: Record<string, Method> = {
     if (!isRecord(args.row) || Object.keys(args.row).length === 0)
       throw new TypeError('A row is an object with at least one column.');
     const columns = Object.keys(args.row);
-    const sql = `INSERT INTO ${quote(table)} (${columns.map(quote)}) VALUES (${columns.map(() => '?')})`;
+    const sql = `INSERT INTO ${quoteName(table)} (${columns.map(quoteName)}) VALUES (${columns.map(() => '?')})`;
     await send({ op: 'statement', mode: 'run', sql, params: Object.values(args.row) as SqlParams }, caller);
   },
 };

@@ -11,12 +11,18 @@ const GROUPS: [verbs: string[], load: () => Promise<{ register: Register }>][] =
   [['check'], () => import('./verbs/check.ts')],
   [['list', 'show', 'graph', 'export'], () => import('./verbs/browse.ts')],
   [['plugins'], () => import('./verbs/plugins.ts')],
+  [['orphans'], () => import('./verbs/orphans.ts')],
   [['refresh'], () => import('./verbs/refresh.ts')],
   [['actions'], () => import('./verbs/actions.ts')],
   [['job', 'record'], () => import('./verbs/job.ts')],
   [['history', 'findings'], () => import('./verbs/history.ts')],
   [['config'], () => import('./verbs/config.ts')],
   [['init', 'version', 'tutorial'], () => import('./verbs/setup.ts')],
+  [['doctor'], () => import('./verbs/doctor.ts')],
+  [['db'], () => import('./verbs/db.ts')],
+  [['conformance'], () => import('./verbs/conformance.ts')],
+  // `help` and `completion` describe all the others, so they are no group's own verbs.
+  [[], () => import('./verbs/help.ts')],
 ];
 
 export async function createProgram(session: Session, args: string[]): Promise<Command> {

@@ -27,7 +27,6 @@ export async function migratePlugin(
   storage: Storage,
   mayApply: boolean,
 ): Promise<Diagnostic | undefined> {
-  let timer: NodeJS.Timeout | undefined;
   try {
     const [next] = pendingMigrations(plugin, storage);
     if (!next) return undefined;
@@ -38,10 +37,8 @@ export async function migratePlugin(
         'Run `sm db migrate`.',
         next.file,
       );
-    const sql = storage.pluginSql(plugin.id);
     const timeoutMs = Math.max(LIMITS.hookMs, plugin.manifest?.security?.limits?.timeoutMs ?? 0);
-    timer = setTimeout(() => sql.stop(`it did not finish within ${timeoutMs / 1000} s`), timeoutMs);
-    await sql.send({ op: 'migrate', migrations: plugin.migrations });
+    await storage.pluginSql(plugin.id).sendWithin(timeoutMs, { op: 'migrate', migrations: plugin.migrations });
     return undefined;
   } catch (error) {
     const fix = `Correct the migration, or wipe the data with \`sm plugins forget ${plugin.id}\`. The data is as it was.`;
@@ -52,7 +49,5 @@ export async function migratePlugin(
       fix,
       file,
     );
-  } finally {
-    clearTimeout(timer);
   }
 }

@@ -1,8 +1,8 @@
-import type { Issue, Node, ScanResult } from '../../spec/index.ts';
+import type { Node, ScanResult } from '../../spec/index.ts';
 import type { Reporter } from '../reporter.ts';
 import type { Completion, Files } from '../scan/ports.ts';
 import type { FileRecord } from '../scan/record.ts';
-import { detectRenames, orphanIssue } from '../scan/renames.ts';
+import { detectRenames, orphanIssue, type Renames } from '../scan/renames.ts';
 import type { Database } from '../store/database.ts';
 import { type NewEnrichment, replaceDeterministicEnrichments } from '../store/enrichments.ts';
 import { countNodeState, moveNodeState } from '../store/node-state.ts';
@@ -20,20 +20,26 @@ export interface ScanToSave {
 }
 
 /** One transaction: a reader, a second scan or a kill finds the old result or the new one, whole. */
-export function saveScan(db: Database, scan: ScanToSave, files: Files, report: Reporter): ScanResult {
+export function saveScan(
+  db: Database,
+  scan: ScanToSave,
+  files: Files,
+  report: Reporter,
+): { result: ScanResult; moves: Renames['moves'] } {
   const { nodes, links } = scan.graph;
   return db.transaction(() => {
     const stored = loadStoredNodes(db);
-    const result = scan.complete(followRenames(db, stored, nodes, files, report));
+    const { issues, moves } = followRenames(db, stored, nodes, files, report);
+    const result = scan.complete(issues);
     saveGraph(db, stored, nodes, links);
     saveSummary(db, result, scan.timings);
     saveCache(db, scan.cacheKey, scan.records, scan.previous);
     replaceDeterministicEnrichments(db, enrichmentsIn(scan));
-    return result;
+    return { result, moves };
   });
 }
 
-function followRenames(db: Database, stored: StoredNode[], nodes: Node[], files: Files, report: Reporter): Issue[] {
+function followRenames(db: Database, stored: StoredNode[], nodes: Node[], files: Files, report: Reporter) {
   const before = new Set(stored.map(({ path }) => path));
   const now = new Set(nodes.map(({ path }) => path));
   // A file that is merely ignored now, or outside this scan's roots, has not gone anywhere.
@@ -47,7 +53,9 @@ function followRenames(db: Database, stored: StoredNode[], nodes: Node[], files:
     if (withState.delete(from)) moveNodeState(db, from, to);
     report('info', `${from} was renamed to ${to}`);
   }
-  return [...issues, ...[...new Set([...orphans, ...withState.keys().filter(isGone)])].map(orphanIssue)];
+  // An orphan is named once, and after that only while something is still kept about it.
+  const named = new Set([...orphans, ...withState.keys().filter(isGone)]);
+  return { moves, issues: [...issues, ...[...named].map(orphanIssue)] };
 }
 
 function enrichmentsIn({ records, extractorIds }: ScanToSave): NewEnrichment[] {

@@ -7,11 +7,13 @@ import { ProjectFiles } from '../files/project-files.ts';
 import { buildInfo } from '../package-info.ts';
 import { Events, type HostEvent } from '../plugins/events.ts';
 import { enabledExtensions, isBroken, type Plugin } from '../plugins/plugin.ts';
+import { moveDedicatedRows } from '../plugins/plugin-renames.ts';
 import { PluginRun } from '../plugins/run.ts';
 import { failureIssue } from '../scan/host-issues.ts';
 import { scan, withIssues } from '../scan/pipeline.ts';
 import type { ScanPorts, ScanRequest } from '../scan/ports.ts';
 import type { FileRecord } from '../scan/record.ts';
+import type { Renames } from '../scan/renames.ts';
 import { loadCache } from '../store/scan-cache.ts';
 import { type ExtensionTiming, saveSummary } from '../store/scans.ts';
 import { cacheKey } from '../text/hash.ts';
@@ -43,6 +45,7 @@ export class Scanner {
   readonly #project: Project;
   /** Kept between scans, so that a watcher need not read the cache again. */
   #records: Map<string, FileRecord> | undefined;
+  #moves: Renames['moves'] = [];
   #announced: Plugin[] | undefined;
 
   constructor(project: Project) {
@@ -60,6 +63,7 @@ export class Scanner {
     const roots = request.roots.map((root) => root || '.');
     await events.emit('scan.started', { mode, target: options.nodes?.[0] ?? null, roots, rootsCount: roots.length });
     let result = await scan(request, ports);
+    await moveDedicatedRows(this.#project, this.#moves);
 
     const { stats } = result;
     const failuresSaved = run.failures.length;
@@ -115,13 +119,14 @@ export class Scanner {
       countTokens: settings.scan.tokenize ? (texts) => tokens.count(texts) : undefined,
       breathe: breather(),
       store: (graph, records, complete) => {
-        const result = saveScan(
+        const { result, moves } = saveScan(
           db,
           { graph, records, previous, cacheKey: key, extractorIds, timings: run.timings, complete },
           files,
           report,
         );
         this.#records = records;
+        this.#moves = moves;
         return result;
       },
     };

@@ -20,19 +20,23 @@ export function hasDatabase(path: string): boolean {
   return (statSync(path, { throwIfNoEntry: false })?.size ?? 0) > 0;
 }
 
+export function refuseForeignFile(path: string, label: string): void {
+  const header = readSqliteHeader(path);
+  if (!header || header.applicationId === DATABASE_APPLICATION_ID) return;
+  throw new SmError('foreign-database', `${label} was made by another program, so sm has left it untouched`, {
+    fix: 'Move it away, or choose another file.',
+  });
+}
+
 /** Opens our database, creating an empty one if there is none. Another program's file is not touched. */
 export function openDatabaseFile(path: string, label: string): Sqlite.Database {
   try {
-    const header = readSqliteHeader(path);
-    if (header && header.applicationId !== DATABASE_APPLICATION_ID) {
-      throw new SmError('foreign-database', `${label} was made by another program, so sm has left it untouched`, {
-        fix: 'Move it away, or choose another file with --db.',
-      });
-    }
+    const isNew = !hasDatabase(path);
+    refuseForeignFile(path, label);
     mkdirSync(dirname(path), { recursive: true });
     const connection = connect(path);
     // Written before WAL is on, so that the header check sees it in the file itself.
-    if (!header) whileBusy(() => connection.pragma(`application_id = ${DATABASE_APPLICATION_ID}`));
+    if (isNew) whileBusy(() => connection.pragma(`application_id = ${DATABASE_APPLICATION_ID}`));
     whileBusy(() => connection.pragma('journal_mode = WAL'));
     connection.pragma('synchronous = NORMAL');
     checkIsUsable(connection, label);

@@ -7,11 +7,10 @@ import { SmError } from '../errors.ts';
 import type { Layout } from '../files/layout.ts';
 import { SqlProcess } from '../sandbox/sql/sql-process.ts';
 import { tablePrefix } from '../sandbox/sql/table-names.ts';
+import { defaultBackupPath, PLUGIN_DATA_FOLDER, writeBackup } from './backup.ts';
 import type { Database } from './database.ts';
 import { MIGRATIONS } from './migrations.ts';
 import { hasDatabase, inMemoryCopy, migrate, openDatabaseFile, schemaVersion } from './open.ts';
-
-export const PLUGIN_DATA_FOLDER = 'plugin-data';
 
 /** A project's database and its plugins' own databases, opened on demand. In a dry run, all are throwaway copies. */
 export class Storage {
@@ -117,9 +116,7 @@ export class Storage {
           fix: 'Run `sm db migrate`.',
         });
       }
-      const backup = this.#layout.statePath('backups', `before-migration-${version + 1}-${Date.now()}.db`);
-      mkdirSync(dirname(backup), { recursive: true });
-      connection.prepare('VACUUM INTO ?').run(backup);
+      writeBackup(connection, this.#layout, defaultBackupPath(this.#layout, 'before-migration'));
     }
     migrate(connection);
     return connection;

@@ -1,11 +1,11 @@
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import type { PluginManifest } from '../../../spec/index.ts';
 import { explainPermissions } from '../../capabilities/permissions.ts';
 import { SmError } from '../../errors.ts';
-import { SQLITE_SIDE_FILES } from '../../files/layout.ts';
 import { revokeGrant, saveGrant } from '../../plugins/grants.ts';
 import { isPluginId } from '../../plugins/lock-file.ts';
 import { findPlugin } from '../../plugins/lookup.ts';
+import { removeSqliteFile } from '../../store/backup.ts';
 import { kvBytes } from '../../store/plugin-kv.ts';
 import { forgetPlugin } from '../../store/plugin-records.ts';
 import type { Session } from '../session.ts';
@@ -60,7 +60,7 @@ export async function forget(session: Session, id: string, yes: boolean | undefi
   if (hasData) await session.confirm(`Wipe all that ${id} has stored in this project?`, yes);
   else findPlugin(await project.plugins(), id);
   if (db) forgetPlugin(db, id);
-  for (const suffix of file ? [...SQLITE_SIDE_FILES, ''] : []) rmSync(file + suffix, { force: true });
+  if (file) removeSqliteFile(file);
   session.print({ id, wiped: hasData }, () =>
     session.out.line(hasData ? `Wiped the data of ${id}.` : `${id} had stored nothing.`),
   );

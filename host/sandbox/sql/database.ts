@@ -4,7 +4,7 @@ import { ScopedDbViolationError } from '../../../sdk/errors.ts';
 import { messageOf, once } from '../../../sdk/internal/values.ts';
 import { LIMITS, MB } from '../limits.ts';
 import { PLUGIN_DB_APPLICATION_ID, type SqlReply, type SqlRequest } from './protocol.ts';
-import { dropTablePrefix } from './table-names.ts';
+import { dropTablePrefix, quoteName } from './table-names.ts';
 
 const QUERY_ACTIONS = ['SELECT', 'READ', 'INSERT', 'UPDATE', 'DELETE', 'FUNCTION', 'RECURSIVE'];
 const SCHEMA_ACTIONS = ['TABLE', 'INDEX', 'VIEW', 'TRIGGER'].flatMap((thing) => [`CREATE_${thing}`, `DROP_${thing}`]);
@@ -41,27 +41,46 @@ class PluginDatabase {
   }
 
   handle(request: SqlRequest): unknown {
-    if (request.op === 'migrate') return this.#migrate(request.migrations);
+    if (request.op === 'migrate') return this.#atomically(() => this.#migrate(request.migrations));
+    if (request.op === 'rename') return this.#atomically(() => this.#rename(request.moves));
     if (request.op === 'statement') return this.#asPlugin('query', () => this.#statement(request));
     if (request.step === 'begin') return this.#db.exec('BEGIN IMMEDIATE');
     return this.#db.isTransaction ? this.#db.exec(request.step) : undefined;
   }
 
-  #migrate(migrations: { file: string; sql: string }[]): void {
+  #atomically(work: () => void): void {
     this.#db.exec('BEGIN IMMEDIATE');
     try {
-      const applied = Number(this.#db.prepare('PRAGMA user_version').get()?.user_version);
-      for (const { file, sql } of migrations.slice(applied)) {
-        try {
-          this.#asPlugin('migration', () => this.#db.exec(dropTablePrefix(sql, this.#prefix)));
-        } catch (error) {
-          throw new Error(`${file}: ${messageOf(error)}`);
-        }
-      }
-      const version = Math.max(applied, migrations.length);
-      this.#db.exec(`PRAGMA application_id = ${PLUGIN_DB_APPLICATION_ID}; PRAGMA user_version = ${version}; COMMIT`);
+      work();
+      this.#db.exec('COMMIT');
     } finally {
       if (this.#db.isTransaction) this.#db.exec('ROLLBACK');
+    }
+  }
+
+  #migrate(migrations: { file: string; sql: string }[]): void {
+    const applied = Number(this.#db.prepare('PRAGMA user_version').get()?.user_version);
+    for (const { file, sql } of migrations.slice(applied)) {
+      try {
+        this.#asPlugin('migration', () => this.#db.exec(dropTablePrefix(sql, this.#prefix)));
+      } catch (error) {
+        throw new Error(`${file}: ${messageOf(error)}`);
+      }
+    }
+    const version = Math.max(applied, migrations.length);
+    this.#db.exec(`PRAGMA application_id = ${PLUGIN_DB_APPLICATION_ID}; PRAGMA user_version = ${version}`);
+  }
+
+  #rename(moves: { from: string; to: string }[]): void {
+    const withColumn =
+      "SELECT t.name FROM sqlite_schema t, pragma_table_info(t.name) c WHERE t.type = 'table' AND c.name = 'node_path'";
+    for (const { name } of this.#db.prepare(withColumn).all()) {
+      this.#asPlugin('query', () => {
+        const update = this.#db.prepare(
+          `UPDATE OR REPLACE ${quoteName(String(name))} SET node_path = ? WHERE node_path = ?`,
+        );
+        for (const { from, to } of moves) update.run(to, from);
+      });
     }
   }
 

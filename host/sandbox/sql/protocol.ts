@@ -6,6 +6,7 @@ export const PLUGIN_DB_APPLICATION_ID = 0x534d5031;
 export type SqlRequest =
   | { op: 'migrate'; migrations: { file: string; sql: string }[] }
   | { op: 'statement'; mode: 'all' | 'get' | 'run'; sql: string; params: SqlParams }
+  | { op: 'rename'; moves: { from: string; to: string }[] }
   | { op: 'transaction'; step: 'begin' | 'commit' | 'rollback' };
 
 export type SqlReply = { value: unknown } | { error: { name: string; message: string } };

@@ -27,6 +27,12 @@ export class SqlProcess {
     return reply.value;
   }
 
+  /** For work outside a plugin's call, which has no other deadline. */
+  async sendWithin(timeoutMs: number, request: SqlRequest): Promise<unknown> {
+    const timer = setTimeout(() => this.stop(`it did not finish within ${timeoutMs / 1000} s`), timeoutMs);
+    return this.send(request).finally(() => clearTimeout(timer));
+  }
+
   /** Called when a plugin's call is over: nothing of it may go on running or hold a lock. */
   endOfCall(): void {
     if (this.#inTransaction || this.#waiting.length > 0) this.stop('The call ended before its SQL did.');

@@ -6,6 +6,8 @@ export function bareTableName(table: string, prefix: string): string {
   return table.startsWith(prefix) ? table.slice(prefix.length) : table;
 }
 
+export const quoteName = (name: string): string => `"${name.replaceAll('"', '""')}"`;
+
 const TOKEN = /'[^']*'?|--[^\n]*|\/\*[\s\S]*?(?:\*\/|$)|"(\w+)"|`(\w+)`|\[(\w+)\]|[:@$]?\w+/g;
 
 /** A plugin has a file to itself, so its tables need no prefix. SQL may use one all the same. */

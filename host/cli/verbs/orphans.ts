@@ -1,0 +1,53 @@
+import { originOfRename, orphanIssues, reconcile, undoRename } from '../../project/orphans.ts';
+import { scannedDatabase, storedNode, toNodePath } from '../../query/stored.ts';
+import { plural, printIssues } from '../print-issues.ts';
+import type { Register } from '../program.ts';
+
+export const register: Register = (program, session) => {
+  const orphans = program
+    .command('orphans')
+    .description('list files that are gone, and renames that the last scan was unsure of')
+    .action(
+      session.action(async () => {
+        const issues = orphanIssues(await scannedDatabase(session.open()));
+        session.print(issues, () =>
+          issues.length > 0 ? printIssues(session.out, issues) : session.out.line('No orphans.'),
+        );
+      }),
+    );
+
+  orphans
+    .command('reconcile <old>')
+    .description("give a vanished file's history, summary and plugin data to a node")
+    .requiredOption('--to <path>', 'the node')
+    .action(
+      session.action(async (old: string, flags: { to: string }) => {
+        const project = session.open();
+        const [from, to] = [toNodePath(project, old), (await storedNode(project, flags.to)).path];
+        const moved = await reconcile(project, await scannedDatabase(project), from, to);
+        session.print({ from, to, moved }, () =>
+          session.out.line(`Moved ${plural(moved, 'row')} from ${from} to ${to}.`),
+        );
+      }),
+    );
+
+  orphans
+    .command('undo-rename <path>')
+    .description('take back a rename that the last scan guessed')
+    .option('--from <old>', 'the earlier path, when there were several candidates')
+    .option('--force', 'do it without asking')
+    .option('--yes', 'the same as --force')
+    .action(
+      session.action(async (path: string, flags: { from?: string; force?: boolean; yes?: boolean }) => {
+        const project = session.open();
+        const db = await scannedDatabase(project);
+        const to = toNodePath(project, path);
+        const from = originOfRename(db, to, flags.from && toNodePath(project, flags.from));
+        await session.confirm(`Give what is kept about ${to} back to ${from}?`, flags.force || flags.yes);
+        const moved = await undoRename(project, db, from, to);
+        session.print({ from, to, moved }, () =>
+          session.out.line(`Moved ${plural(moved, 'row')} back to ${from}, which is now an orphan.`),
+        );
+      }),
+    );
+};
