@@ -90,7 +90,9 @@ export async function submitJob(
   return db.transaction(() => {
     const duplicate = options.force ? undefined : findActiveDuplicate(db, fields);
     return {
-      job: duplicate ?? insertJob(db, fields, renderPrompt(instructions, files)),
+      job:
+        duplicate ??
+        insertJob(db, fields, promptTemplate === undefined ? instructions : renderPrompt(instructions, files)),
       isDuplicate: duplicate !== undefined,
     };
   });
