@@ -1,8 +1,8 @@
 // Threat: a plugin reaches another's rows, or fills the disk. The plugin's id comes from the caller, never the request.
 import { KvKeyInvalidError, KvOperationFailedError } from '../../sdk/errors.ts';
 import { checkKey, encodeValue } from '../../sdk/internal/kv-rules.ts';
+import { isDeeperThan } from '../../sdk/internal/values.ts';
 import { errorCode } from '../errors.ts';
-import { isDeeperThan } from '../plugins/outcomes.ts';
 import type { Plugin } from '../plugins/plugin.ts';
 import { LIMITS, MB } from '../sandbox/limits.ts';
 import type { Database } from '../store/database.ts';

@@ -1,3 +1,4 @@
+import { knownKeys } from '../../sdk/internal/json-document.ts';
 import { didYouMean } from '../../sdk/internal/suggest.ts';
 import { isRecord, valueAt } from '../../sdk/internal/values.ts';
 import { isSettingsFile } from '../../spec/generated/settings.js';
@@ -6,7 +7,6 @@ import { describeSchemaErrors } from '../../spec/validator.ts';
 import { notFound, SmError } from '../errors.ts';
 import { readJsonFile, writeJsonFile } from '../files/json-file.ts';
 import type { Layout } from '../files/layout.ts';
-import { knownKeys } from '../text/json-document.ts';
 import { merge, nested, removeKey, type Tree } from './keys.ts';
 import { LOCAL_SETTINGS_FILE, parseSettingValue, SETTINGS_FILE } from './load.ts';
 import { keysBeyondProject } from './user-only.ts';

@@ -1,10 +1,10 @@
+import { explainSchemaError, jsonLineFinder } from '../../sdk/internal/json-document.ts';
 import { isSettingsFile } from '../../spec/generated/settings.js';
 import settingsSchema from '../../spec/schemas/settings.schema.json' with { type: 'json' };
 import { keyPathOf, unknownKeyOf } from '../../spec/validator.ts';
 import { SmError } from '../errors.ts';
 import { readJsonFile } from '../files/json-file.ts';
 import type { Reporter } from '../reporter.ts';
-import { explainSchemaError, jsonLineFinder } from '../text/json-document.ts';
 import { removeKey, type Tree } from './keys.ts';
 import { keysBeyondProject } from './user-only.ts';
 

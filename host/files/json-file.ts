@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { parseJson } from '../../sdk/internal/json-document.ts';
 import { isRecord } from '../../sdk/internal/values.ts';
 import { causeOf, errorCode, SmError } from '../errors.ts';
-import { parseJson } from '../text/json-document.ts';
 import { readTextFile } from './confine.ts';
 
 /** Undefined when the file does not exist. `label` is how errors name it. */

@@ -1,7 +1,6 @@
-import { isRecord } from '../../sdk/internal/values.ts';
+import { isDeeperThan, isRecord } from '../../sdk/internal/values.ts';
 import { isReport } from '../../spec/generated/report.js';
 import { describeSchemaErrors } from '../../spec/validator.ts';
-import { isDeeperThan } from '../plugins/outcomes.ts';
 import { isProbabilistic } from '../plugins/plugin.ts';
 import type { PluginRun } from '../plugins/run.ts';
 import { REPORT_SCHEMA } from '../sandbox/guest-protocol.ts';

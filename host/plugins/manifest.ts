@@ -1,5 +1,6 @@
 import satisfies from 'semver/functions/satisfies.js';
 import validRange from 'semver/ranges/valid.js';
+import { explainSchemaError, jsonLineFinder, parseJson } from '../../sdk/internal/json-document.ts';
 import { isRecord } from '../../sdk/internal/values.ts';
 import { isPluginManifest } from '../../spec/generated/plugin.js';
 import type { PluginManifest } from '../../spec/index.ts';
@@ -9,7 +10,6 @@ import { COMPATIBLE_SPEC_VERSIONS, SPEC_VERSION } from '../../spec/version.ts';
 import { checkSecurity } from '../capabilities/permissions.ts';
 import { causeOf, errorCode } from '../errors.ts';
 import { readTextFile, realPathInside } from '../files/confine.ts';
-import { explainSchemaError, jsonLineFinder, parseJson } from '../text/json-document.ts';
 import { MANIFEST_FILE } from './discover.ts';
 import { type Diagnostic, problem } from './plugin.ts';
 

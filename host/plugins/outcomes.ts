@@ -1,3 +1,4 @@
+import { isDeeperThan } from '../../sdk/internal/values.ts';
 import type { FailureReason } from '../sandbox/protocol.ts';
 import { type SandboxOutcome, toGuestError } from '../sandbox/sandbox-process.ts';
 
@@ -33,12 +34,4 @@ export function readOutcomes(outcome: SandboxOutcome, itemCount: number): [ItemO
       ok === 1 ? { ok: true, value } : { ok: false, reason: 'error', ...toGuestError(value) },
   );
   return outcomes as [ItemOutcome, ...ItemOutcome[]];
-}
-
-export function isDeeperThan(value: unknown, depth: number): boolean {
-  if (typeof value !== 'object' || value === null) return false;
-  if (depth === 0) return true;
-  for (const item of Array.isArray(value) ? value : Object.values(value))
-    if (isDeeperThan(item, depth - 1)) return true;
-  return false;
 }

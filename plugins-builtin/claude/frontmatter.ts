@@ -1,4 +1,5 @@
 import { defineExtractor } from 'skill-map-host/sdk';
+import { readList } from '../shared/lists.ts';
 import { triggerOf } from '../shared/mentions.ts';
 import { BUILT_IN_AGENTS } from './built-in-names.ts';
 
@@ -30,13 +31,3 @@ export default defineExtractor({
     if (tools.length > 0) enrichNode({ tools });
   },
 });
-
-/** A YAML list, or a string split on commas or spaces outside parentheses. */
-function readList(value: unknown): string[] {
-  const items: unknown[] = Array.isArray(value)
-    ? value
-    : typeof value === 'string'
-      ? (value.match(/(?:\([^()]{0,500}\)|[^\s,])+/g) ?? [])
-      : [];
-  return items.filter((item): item is string => typeof item === 'string' && item.length < 1000);
-}

@@ -1,4 +1,6 @@
 // Checks what an extension says about itself.
+
+import { explainSchemaError } from '../../../sdk/internal/json-document.ts';
 import { didYouMean } from '../../../sdk/internal/suggest.ts';
 import { isRecord, valueAt } from '../../../sdk/internal/values.ts';
 import { isActionMetadata } from '../../../spec/generated/action.js';
@@ -14,7 +16,6 @@ import hook from '../../../spec/schemas/hook.schema.json' with { type: 'json' };
 import provider from '../../../spec/schemas/provider.schema.json' with { type: 'json' };
 import rule from '../../../spec/schemas/rule.schema.json' with { type: 'json' };
 import { keyPathOf, type Validator } from '../../../spec/validator.ts';
-import { explainSchemaError } from '../../text/json-document.ts';
 import { HOST_RULE_IDS } from '../host-rules.ts';
 import { type Diagnostic, type ExtensionFacts, type ExtensionKind, type Metadata, problem } from '../plugin.ts';
 

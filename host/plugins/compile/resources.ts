@@ -1,13 +1,13 @@
 // The other files that a plugin names: schemas, prompts and migrations. None may lie outside its folder.
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import { parseJson } from '../../../sdk/internal/json-document.ts';
 import { isRecord } from '../../../sdk/internal/values.ts';
 import common from '../../../spec/schemas/common.schema.json' with { type: 'json' };
 import frontmatterBase from '../../../spec/schemas/frontmatter.schema.json' with { type: 'json' };
 import reportBase from '../../../spec/schemas/report.schema.json' with { type: 'json' };
 import { causeOf, errorCode } from '../../errors.ts';
 import { readTextFile, realPathInside } from '../../files/confine.ts';
-import { parseJson } from '../../text/json-document.ts';
 import { type Diagnostic, problem } from '../plugin.ts';
 
 export class ResourceError extends Error {

@@ -1,12 +1,12 @@
 import { createLocator } from '../../../sdk/internal/locator.ts';
 import { emptyOutline, type Outline } from '../../../sdk/internal/outline.ts';
 import { once } from '../../../sdk/internal/values.ts';
+import { yamlOffsets } from '../../../sdk/internal/yaml.ts';
 import type { KeyPath, Location, ParsedFile } from '../../../spec/index.ts';
 import type { NodeFacts } from '../record.ts';
 import { type Anchors, findAnchors } from './anchors.ts';
 import { type Frontmatter, readFrontmatter, splitFrontmatter } from './frontmatter.ts';
 import { parseMarkdown } from './markdown.ts';
-import { yamlOffsets } from './yaml.ts';
 
 export interface Document {
   frontmatter: Frontmatter;

@@ -1,7 +1,7 @@
 import { isRecord } from '../../../sdk/internal/values.ts';
+import { AliasLimitError, parseYaml, yamlFailure } from '../../../sdk/internal/yaml.ts';
 import type { NodeFacts } from '../record.ts';
-import { AliasLimitError, parseYaml } from './yaml.ts';
-import { repairYaml, type Slip, yamlFailure } from './yaml-repair.ts';
+import { repairYaml, type Slip } from './yaml-repair.ts';
 
 export interface Split {
   /** The text between the fences. */

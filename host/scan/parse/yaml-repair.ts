@@ -1,7 +1,6 @@
 // People write `description: Brews tea: green or black`. Such frontmatter is read entry by entry, so one slip loses nothing.
-import { YAMLException } from 'js-yaml';
 import { isRecord } from '../../../sdk/internal/values.ts';
-import { parseYaml } from './yaml.ts';
+import { parseYaml, yamlFailure } from '../../../sdk/internal/yaml.ts';
 
 export interface Slip {
   /** From 0, in the YAML. */
@@ -85,10 +84,4 @@ function tryYaml(source: string): { fields: Record<string, unknown> } | { reason
   } catch (error) {
     return yamlFailure(error);
   }
-}
-
-export function yamlFailure(error: unknown): { reason: string; line: number } {
-  return error instanceof YAMLException
-    ? { reason: error.reason, line: error.mark?.line ?? 0 }
-    : { reason: (error as Error).message, line: 0 };
 }

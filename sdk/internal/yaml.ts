@@ -1,4 +1,4 @@
-import { CORE_SCHEMA, EVENT_ID, getScalarValue, loadAll, mergeTag, parseEvents } from 'js-yaml';
+import { CORE_SCHEMA, EVENT_ID, getScalarValue, loadAll, mergeTag, parseEvents, YAMLException } from 'js-yaml';
 
 /** The core schema has no dates and no code, so `2025-03-09` stays as typed. */
 const SCHEMA = CORE_SCHEMA.withTags(mergeTag);
@@ -8,9 +8,21 @@ const MAX_ALIASES = 100;
 export class AliasLimitError extends Error {}
 
 export function parseYaml(source: string): unknown {
-  const [value] = loadAll(source, { schema: SCHEMA, maxDepth: MAX_DEPTH, maxAliases: MAX_ALIASES });
-  if (source.includes('&') && source.includes('*')) checkExpansion(value, source.length * 10 + 10_000);
-  return value;
+  return parseYamlDocuments(source)[0];
+}
+
+export function parseYamlDocuments(source: string): unknown[] {
+  const documents = loadAll(source, { schema: SCHEMA, maxDepth: MAX_DEPTH, maxAliases: MAX_ALIASES });
+  if (source.includes('&') && source.includes('*'))
+    for (const value of documents) checkExpansion(value, source.length * 10 + 10_000);
+  return documents;
+}
+
+/** The line counts from 0. */
+export function yamlFailure(error: unknown): { reason: string; line: number } {
+  return error instanceof YAMLException
+    ? { reason: error.reason, line: error.mark?.line ?? 0 }
+    : { reason: (error as Error).message, line: 0 };
 }
 
 /** Aliases share their value, so a few lines can stand for gigabytes of JSON, or for a cycle. */

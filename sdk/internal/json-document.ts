@@ -1,9 +1,11 @@
 // JSON that a person wrote: every complaint comes with its line and what to do.
 import { findNodeAtLocation, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
-import { createLocator } from '../../sdk/internal/locator.ts';
-import { didYouMean } from '../../sdk/internal/suggest.ts';
-import { isRecord, valueAt } from '../../sdk/internal/values.ts';
 import { describeSchemaError, keyPathOf, type SchemaError, unknownKeyOf } from '../../spec/validator.ts';
+import { createLocator } from './locator.ts';
+import { didYouMean } from './suggest.ts';
+import { isRecord, valueAt } from './values.ts';
+
+export { keyPathOf };
 
 export interface JsonProblem {
   message: string;
