@@ -34,7 +34,7 @@ export function isMarkdown(path: string): boolean {
 
 function isOffered(provider: Provider, path: string): boolean {
   return (
-    isMarkdown(path) ||
+    (isMarkdown(path) && provider.metadata.readsMarkdown !== false) ||
     (provider.metadata.fileSuffixes ?? []).some((suffix) => path.toLowerCase().endsWith(suffix.toLowerCase()))
   );
 }

@@ -16,7 +16,9 @@ type Ports = Pick<ScanPorts, 'run' | 'settings' | 'files' | 'plugins' | 'report'
 export async function evaluate(graph: Graph, rules: Rule[], ports: Ports, options: CallOptions = {}): Promise<Issue[]> {
   const pack = packGraph(graph);
   const call = { ...options, pack, graph: graphAccess(graph, ports.files) };
-  const issues = await Promise.all(rules.map((rule) => evaluateRule(rule, graph.links, ports, call)));
+  const kinds = new Set(graph.nodes.map(({ kind }) => kind));
+  const applicable = rules.filter(({ metadata }) => metadata.applicableKinds?.some((kind) => kinds.has(kind)) ?? true);
+  const issues = await Promise.all(applicable.map((rule) => evaluateRule(rule, graph.links, ports, call)));
   ports.run.release(pack);
   return placeAtFields(issues.flat(), graph, ports.files);
 }

@@ -53,6 +53,7 @@ function buildNode(path: string, { frontmatter, rawFrontmatter, body }: Document
     stability: stability ?? null,
     version: text('metadata', 'version'),
     author: text('metadata', 'author') ?? text('author'),
+    ...claim.about,
     frontmatter: frontmatter.fields,
     bodyHash: sha256(body),
     frontmatterHash: sha256(rawFrontmatter),
