@@ -94,7 +94,7 @@ export function isProbabilistic({ metadata }: ExtensionFacts): boolean {
 export function isBroken(plugin: Plugin): boolean {
   return (
     plugin.status !== 'enabled' &&
-    (plugin.status !== 'disabled' || plugin.diagnostics.some(({ code }) => code.startsWith('grant-')))
+    (plugin.status !== 'disabled' || plugin.diagnostics.some(({ code }) => /^(grant|policy)-/.test(code)))
   );
 }
 

@@ -70,8 +70,9 @@ export class Project implements PluginEnvironment {
     for (const name of before.map(isolateName)) if (!kept.has(name)) this.pool.dropPlugin(name);
   }
 
-  async judge(_action: Policy['action'], _plugin: PolicySubject, _details: Record<string, unknown>): Promise<Verdict> {
-    return { audits: [] };
+  async judge(action: Policy['action'], plugin: PolicySubject, details: Record<string, unknown>): Promise<Verdict> {
+    if (!this.config.settings.policies.some((policy) => policy.action === action)) return { audits: [] };
+    return (await import('../policy/judge.ts')).judge(this, action, plugin, details);
   }
 
   close(): void {

@@ -84,7 +84,8 @@ async function checkedAddresses(request: HttpRequest, caller: Caller, network: N
   if (!caller.granted.network?.some((entry) => originOf(entry) === origin))
     refuse(`${origin} is not in \`security.network\` in plugin.json.`);
   const host = url.hostname.replace(/^\[|\]$/g, '');
-  const details = { url: url.href, origin, host, path: url.pathname, method: request.method };
+  // With a final dot it is the same host, and a policy must see it so.
+  const details = { url: url.href, origin, host: host.replace(/\.$/, ''), path: url.pathname, method: request.method };
   // Before the lookup, which is itself a message to the outside.
   const { refusal, audits } = await caller.judge('network.fetch', { request: details });
   for (const policy of audits) caller.record('network', origin, 'audited', `policy ${policy}`);
