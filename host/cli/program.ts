@@ -16,6 +16,7 @@ const GROUPS: [verbs: string[], load: () => Promise<{ register: Register }>][] =
   [['actions'], () => import('./verbs/actions.ts')],
   [['job', 'record'], () => import('./verbs/job.ts')],
   [['history', 'findings'], () => import('./verbs/history.ts')],
+  [['agents'], () => import('./verbs/agents.ts')],
   [['config'], () => import('./verbs/config.ts')],
   [['init', 'version', 'tutorial'], () => import('./verbs/setup.ts')],
   [['doctor'], () => import('./verbs/doctor.ts')],
