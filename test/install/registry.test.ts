@@ -127,3 +127,14 @@ test('a missing package, a missing version and a missing token each say so', asy
     stderr: expect.stringMatching(/401[\s\S]*npm login/),
   });
 });
+
+test('a policy admits one npm scope and no other', async () => {
+  await publish('@tea/scoped', '1.0.0');
+  const install = (scope) => {
+    const where = `package.name starts_with '${scope}/'`;
+    const policies = [{ id: 'our-scope', effect: 'allow', action: 'plugin.install', where }];
+    return user({ '.skill-map/settings.json': { policies } }).sm('plugins', 'install', '@tea/scoped', '--yes');
+  };
+  expect(await install('@acme')).toMatchObject({ code: 2, stderr: expect.stringContaining('policy `our-scope`') });
+  expect((await install('@tea')).code).toBe(0);
+});

@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
-import { createServer } from 'node:http';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { VARIABLES } from '../../host/policy/context.ts';
 import { judge } from '../../host/policy/judge.ts';
 import { mistakesIn } from '../../host/policy/mistakes.ts';
+import { listen } from '../support/http.ts';
+import { folderOf, teaPackage } from '../support/packages.ts';
 import { hook, plugin, probe, probed } from '../support/plugins.ts';
 import { createProject } from '../support/project.ts';
 
@@ -11,17 +12,12 @@ const SETTINGS = '.skill-map/settings.json';
 const policy = (effect, action, where, id = `${effect}-it`) => ({ id, effect, action, where });
 
 describe('network.fetch', () => {
-  const requests = [];
-  const server = createServer((request, response) => {
-    requests.push(request.url);
-    response.end();
-  });
+  let requests;
   let project;
   let origin;
 
   beforeAll(async () => {
-    await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
-    origin = `http://127.0.0.1:${server.address().port}`;
+    ({ origin, requests } = await listen());
     const code = hook(`await fetch('${origin}/hidden-path', { method: 'POST' });`);
     project = createProject({
       'a.md': '# A',
@@ -29,7 +25,6 @@ describe('network.fetch', () => {
     });
     await project.sm('plugins', 'grant', 'bell', '--yes');
   });
-  afterAll(() => server.close());
 
   async function scanWith({ user = [], own = [] }) {
     project.writeHome({ [SETTINGS]: { policies: user } });
@@ -95,6 +90,21 @@ test('plugin.load keeps a plugin from running, fails a strict scan, and spares t
   expect([code, probed(JSON.parse(stdout)), JSON.parse(stdout).nodes.length]).toEqual([1, 1, 1]);
   expect(stderr).toMatch(/plugin theirs: disabled: .*policy `allow-it`/);
   expect((await project.sm('plugins', 'show', 'ours')).stdout).toMatch(/plugin.load +1.0.0 +audited/);
+});
+
+test('plugin.install refuses a folder that only calls itself by our scope', async () => {
+  const folder = folderOf(teaPackage({ npm: { name: '@acme/tea' } }));
+  const project = createProject();
+  const install = (where) => {
+    project.writeHome({
+      [SETTINGS]: { policies: [policy('allow', 'plugin.install', where), policy('audit', 'plugin.install')] },
+    });
+    return project.sm('plugins', 'install', folder, '--yes');
+  };
+  expect((await install("package.name starts_with '@acme/'")).stderr).toContain('policy `allow-it`');
+  expect(project.has('.skill-map/plugins/tea')).toBe(false);
+  expect((await install("package.type == 'folder'")).code).toBe(0);
+  expect((await project.sm('plugins', 'show', 'tea')).stdout).toMatch(/plugin.install +1.0.0 +audited/);
 });
 
 test('file.read and env.read narrow a grant', async () => {
