@@ -1,6 +1,7 @@
 import type { ChildProcessWithoutNullStreams } from 'node:child_process';
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { isRecord, once } from '../../sdk/internal/values.ts';
 import { SmError } from '../errors.ts';
 import { distPath } from '../package-info.ts';
@@ -41,11 +42,24 @@ interface Pending {
 const GRACE_MS = 1_000;
 const STARTUP_MS = 20_000;
 
+/** Where Node looks for a package, and where it really is. They differ under pnpm, and Node must be let read both. */
+function packageFolders(name: string, from: string): [found: string, real: string] {
+  const { resolve } = createRequire(join(from, 'index.js'));
+  const real = dirname(resolve(name));
+  return [
+    resolve
+      .paths(name)
+      ?.map((folder) => join(folder, name))
+      .find(existsSync) ?? real,
+    real,
+  ];
+}
+
 const sandboxFlags = once(() => {
-  const addon = createRequire(import.meta.url).resolve('isolated-vm');
-  const addonLoader = createRequire(addon).resolve('node-gyp-build');
-  const readable = [distPath('sandbox'), dirname(addon), dirname(addonLoader), '/etc/alpine-release'];
-  return ['--no-node-snapshot', '--allow-addons', ...readable.map((path) => `--allow-fs-read=${path}`)];
+  const addon = packageFolders('isolated-vm', distPath('sandbox'));
+  const addonLoader = packageFolders('node-gyp-build', addon[1]);
+  const readable = new Set([distPath('sandbox'), ...addon, ...addonLoader, '/etc/alpine-release']);
+  return ['--no-node-snapshot', '--allow-addons', ...[...readable].map((path) => `--allow-fs-read=${path}`)];
 });
 
 /** Supervises one process. When it dies, the running call is the culprit and the waiting ones go to a new process. */
