@@ -1,5 +1,5 @@
 import { createLocator } from '../../../sdk/internal/locator.ts';
-import { emptyOutline, type Outline } from '../../../sdk/internal/outline.ts';
+import type { Outline } from '../../../sdk/internal/outline.ts';
 import { once } from '../../../sdk/internal/values.ts';
 import { yamlOffsets } from '../../../sdk/internal/yaml.ts';
 import type { KeyPath, Location, ParsedFile } from '../../../spec/index.ts';
@@ -43,9 +43,13 @@ export function parseDocument(text: string): Document {
 }
 
 /** For a file that its provider parsed. Keys are looked up in the text as YAML, which JSON also is. */
-export function documentFrom({ frontmatter: fields, body, problems = [] }: ParsedFile, text: string): Document {
+export function documentFrom(
+  { frontmatter: fields, body, markdown, problems = [] }: ParsedFile,
+  text: string,
+): Document {
   const locate = createLocator(text);
   const bodyOffset = Math.max(0, text.indexOf(body));
+  const { outline, ids } = parseMarkdown(markdown ? body : '');
   return {
     frontmatter: {
       fields,
@@ -57,8 +61,8 @@ export function documentFrom({ frontmatter: fields, body, problems = [] }: Parse
     body,
     bodyLine: locate(bodyOffset).line,
     bodyOffset,
-    outline: emptyOutline(),
-    anchors: { headings: [], ids: [] },
+    outline,
+    anchors: findAnchors(markdown ? body : '', outline, ids),
     silenced: findSilencedLines(text),
     locateKey: keyLocator(text, text, 0),
   };
