@@ -1,5 +1,5 @@
-import type { EmittedLink, Enrichment, HookTrigger, Issue, Link, Node } from '../spec/index.ts';
-import type { Store } from './store.ts';
+import type { EmittedLink, Enrichment, HookTrigger, Issue, Link, LinkKind, Node, ScanStats } from '../spec/index.ts';
+import type { AnyStore, DefaultStore } from './store.ts';
 
 export type Frontmatter = Record<string, unknown>;
 
@@ -23,12 +23,12 @@ export interface Runner {
   run(call: RunnerCall): Promise<RunnerResponse>;
 }
 
-export interface BaseContext<S extends Store = Store> {
+export interface BaseContext<S extends AnyStore = DefaultStore> {
   /** `plugins.<id>.config` from the settings, and for a rule its `options`. */
   config: Record<string, unknown>;
   log: Logger;
-  /** Present when `plugin.json` declares `storage`. */
-  store?: S;
+  /** Present when `plugin.json` declares `storage`. Name its type, as in `defineRule<KvStore>`, and it is never undefined. */
+  store: S;
 }
 
 interface ModelAccess {
@@ -48,7 +48,7 @@ export interface Marker {
   name?: string;
 }
 
-export interface ProviderContext<S extends Store = Store> extends BaseContext<S> {
+export interface ProviderContext<S extends AnyStore = DefaultStore> extends BaseContext<S> {
   /** The nearest of each declared marker above the path. */
   markers: Record<string, Marker | undefined>;
   /** The scanned folder that holds the path; `''` is the project root. */
@@ -80,7 +80,9 @@ export interface CodeSpan {
   offset: number;
 }
 
-export interface ExtractorContext<S extends Store = Store> extends BaseContext<S>, ModelAccess {
+export interface ExtractorContext<S extends AnyStore = DefaultStore, Kind extends LinkKind = LinkKind>
+  extends BaseContext<S>,
+    ModelAccess {
   /** Its token and link counts are not known yet. */
   node: Node;
   body: string;
@@ -94,7 +96,7 @@ export interface ExtractorContext<S extends Store = Store> extends BaseContext<S
   inSearchRoot: boolean;
   /** Turns an offset in the body into a link's `location`. */
   locate(offset: number): BodyLocation;
-  emitLink(link: EmittedLink): void;
+  emitLink(link: EmittedLink & { kind: Kind }): void;
   enrichNode(facts: Enrichment): void;
 }
 
@@ -126,7 +128,7 @@ export interface FrontmatterProblem {
   field?: string;
 }
 
-export interface RuleContext<S extends Store = Store> extends BaseContext<S>, ModelAccess, FileAccess {
+export interface RuleContext<S extends AnyStore = DefaultStore> extends BaseContext<S>, ModelAccess, FileAccess {
   nodes: Node[];
   links: Link[];
   unresolved: UnresolvedLink[];
@@ -139,13 +141,13 @@ export interface RuleContext<S extends Store = Store> extends BaseContext<S>, Mo
   exists(path: string, heading?: string): Promise<boolean>;
 }
 
-export interface FormatterContext<S extends Store = Store> extends BaseContext<S> {
+export interface FormatterContext<S extends AnyStore = DefaultStore> extends BaseContext<S> {
   nodes: Node[];
   links: Link[];
   issues: Issue[];
 }
 
-export interface ActionContext<S extends Store = Store> extends BaseContext<S>, ModelAccess, FileAccess {
+export interface ActionContext<S extends AnyStore = DefaultStore> extends BaseContext<S>, ModelAccess, FileAccess {
   node: Node;
   body: string;
   /** The line of the file on which the body starts. */
@@ -158,14 +160,31 @@ export interface ActionContext<S extends Store = Store> extends BaseContext<S>, 
   prompt?: string;
 }
 
-export interface HookEvent {
-  type: HookTrigger;
-  timestamp: number;
-  runId: string;
-  jobId: string | null;
-  data: Record<string, unknown>;
+interface EventData {
+  'scan.started': { mode: 'full' | 'changed' | 'single'; target: string | null; roots: string[] };
+  'scan.completed': { stats: ScanStats };
+  'extractor.completed': { extractorId: string };
+  'rule.completed': { ruleId: string };
+  'action.completed': { actionId: string };
+  'job.spawning': { actionId: string };
+  'job.completed': { actionId: string; nodeId: string };
+  'job.failed': { actionId: string; nodeId: string; reason: string };
 }
 
-export interface HookContext<S extends Store = Store> extends BaseContext<S>, ModelAccess, FileAccess {
-  event: HookEvent;
+/** Checking `type` narrows `data`. */
+export type HookEvent<Trigger extends HookTrigger = HookTrigger> = {
+  [Type in Trigger]: {
+    type: Type;
+    timestamp: number;
+    runId: string;
+    jobId: string | null;
+    data: EventData[Type] & Record<string, unknown>;
+  };
+}[Trigger];
+
+export interface HookContext<S extends AnyStore = DefaultStore, Trigger extends HookTrigger = HookTrigger>
+  extends BaseContext<S>,
+    ModelAccess,
+    FileAccess {
+  event: HookEvent<Trigger>;
 }

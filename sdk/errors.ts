@@ -1,4 +1,4 @@
-type ErrorClass = new (message?: string, options?: ErrorOptions) => Error;
+type ErrorClass = new (message?: string, options?: { cause?: unknown }) => Error;
 
 /** A plugin bundles its own copy of these classes, so `instanceof` goes by name. */
 function errorClass(name: string): ErrorClass {

@@ -4,6 +4,8 @@ import type {
   ExtractorMetadata,
   FormatterMetadata,
   HookMetadata,
+  HookTrigger,
+  LinkKind,
   ParsedFile,
   ProviderMetadata,
   ReportedIssue,
@@ -18,11 +20,11 @@ import type {
   ProviderContext,
   RuleContext,
 } from './contexts.ts';
-import type { KvStore, Store } from './store.ts';
+import type { AnyStore, DefaultStore } from './store.ts';
 
 type Awaitable<T> = T | Promise<T>;
 
-export interface Provider<S extends Store = KvStore> extends ProviderMetadata {
+export interface Provider<S extends AnyStore = DefaultStore> extends ProviderMetadata {
   /** A kind, a claim with names, or nothing for a file that is not this platform's. */
   classify(
     path: string,
@@ -33,50 +35,63 @@ export interface Provider<S extends Store = KvStore> extends ProviderMetadata {
   parse?(path: string, text: string): Awaitable<ParsedFile | null>;
 }
 
-export interface Extractor<S extends Store = KvStore> extends ExtractorMetadata {
-  extract(ctx: ExtractorContext<S>): Awaitable<void>;
+export interface Extractor<S extends AnyStore = DefaultStore, Kind extends LinkKind = LinkKind>
+  extends ExtractorMetadata {
+  /** The kinds that `ctx.emitLink` takes. */
+  emitsLinkKinds: Kind[];
+  extract(ctx: ExtractorContext<S, NoInfer<Kind>>): Awaitable<void>;
 }
 
-export interface Rule<S extends Store = KvStore> extends RuleMetadata {
+export interface Rule<S extends AnyStore = DefaultStore> extends RuleMetadata {
   evaluate(ctx: RuleContext<S>): Awaitable<ReportedIssue[]>;
 }
 
-export interface Formatter<S extends Store = KvStore> extends FormatterMetadata {
-  format(ctx: FormatterContext<S>): Awaitable<string>;
+export interface Formatter<S extends AnyStore = DefaultStore, Output extends Awaitable<string> = Awaitable<string>>
+  extends FormatterMetadata {
+  format(ctx: FormatterContext<S>): Output;
 }
 
-export interface Action<S extends Store = KvStore> extends ActionMetadata {
+export interface Action<S extends AnyStore = DefaultStore> extends ActionMetadata {
   /** Returns the report. A probabilistic action may leave it out, and its prompt goes to the runner. */
   run?(ctx: ActionContext<S>): Awaitable<object>;
 }
 
-export interface Hook<S extends Store = KvStore> extends HookMetadata {
-  on(ctx: HookContext<S>): Awaitable<void>;
+export interface Hook<S extends AnyStore = DefaultStore, Trigger extends HookTrigger = HookTrigger>
+  extends HookMetadata {
+  triggers: Trigger[];
+  on(ctx: HookContext<S, NoInfer<Trigger>>): Awaitable<void>;
 }
 
 /** The helpers fill in `kind`; stating it anyway is allowed. */
 type Definition<T extends { kind: string }> = Omit<T, 'kind'> & Partial<Pick<T, 'kind'>>;
 
-export function defineProvider<S extends Store = KvStore>(provider: Definition<Provider<S>>): Provider<S> {
+export function defineProvider<S extends AnyStore = DefaultStore>(provider: Definition<Provider<S>>): Provider<S> {
   return { ...provider, kind: 'provider' };
 }
 
-export function defineExtractor<S extends Store = KvStore>(extractor: Definition<Extractor<S>>): Extractor<S> {
+export function defineExtractor<S extends AnyStore = DefaultStore, Kind extends LinkKind = LinkKind>(
+  extractor: Definition<Extractor<S, Kind>>,
+): Extractor<S, Kind> {
   return { ...extractor, kind: 'extractor' };
 }
 
-export function defineRule<S extends Store = KvStore>(rule: Definition<Rule<S>>): Rule<S> {
+export function defineRule<S extends AnyStore = DefaultStore>(rule: Definition<Rule<S>>): Rule<S> {
   return { ...rule, kind: 'rule' };
 }
 
-export function defineFormatter<S extends Store = KvStore>(formatter: Definition<Formatter<S>>): Formatter<S> {
+export function defineFormatter<
+  S extends AnyStore = DefaultStore,
+  Output extends Awaitable<string> = Awaitable<string>,
+>(formatter: Definition<Formatter<S, Output>>): Formatter<S, Output> {
   return { ...formatter, kind: 'formatter' };
 }
 
-export function defineAction<S extends Store = KvStore>(action: Definition<Action<S>>): Action<S> {
+export function defineAction<S extends AnyStore = DefaultStore>(action: Definition<Action<S>>): Action<S> {
   return { ...action, kind: 'action' };
 }
 
-export function defineHook<S extends Store = KvStore>(hook: Definition<Hook<S>>): Hook<S> {
+export function defineHook<S extends AnyStore = DefaultStore, Trigger extends HookTrigger = HookTrigger>(
+  hook: Definition<Hook<S, Trigger>>,
+): Hook<S, Trigger> {
   return { ...hook, kind: 'hook' };
 }

@@ -21,4 +21,14 @@ export type * from './contexts.ts';
 export * from './errors.ts';
 export * from './extensions.ts';
 export { normalizeTrigger } from './normalize-trigger.ts';
-export type * from './store.ts';
+export type {
+  DedicatedStore,
+  KvEntry,
+  KvScope,
+  KvStore,
+  SqlDatabase,
+  SqlParams,
+  SqlStatements,
+  SqlValue,
+  Store,
+} from './store.ts';

@@ -37,3 +37,8 @@ export interface DedicatedStore {
 }
 
 export type Store = KvStore | DedicatedStore;
+
+export type AnyStore = Store | undefined;
+
+/** What `ctx.store` is taken for when an extension does not say. */
+export type DefaultStore = KvStore | undefined;

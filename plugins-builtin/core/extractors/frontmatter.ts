@@ -1,6 +1,6 @@
-import { defineExtractor, type LinkKind } from 'skill-map-host/sdk';
+import { defineExtractor } from 'skill-map-host/sdk';
 
-const RELATIONS: Record<string, LinkKind> = {
+const RELATIONS: Record<string, 'references' | 'supersedes'> = {
   supersedes: 'supersedes',
   supersededBy: 'references',
   requires: 'references',
