@@ -16,6 +16,8 @@ if (!isFresh || !process.argv.includes('--if-stale')) {
   const bundled = await (await import('./build/bundles.ts')).buildBundles();
   const inBuiltIns = await (await import('./build/built-ins.ts')).compileBuiltIns();
   (await import('./build/notices.ts')).writeNotices([...bundled, ...inBuiltIns]);
+  (await import('./build/declarations.ts')).writeDeclarations();
+  cpSync('host/authoring/templates', 'dist/templates', { recursive: true });
   cpSync('host/cli/tutorial.md', 'dist/tutorial.md');
   cpSync('host/jobs/preamble.md', 'dist/preamble.md');
   writeFileSync('dist/build.json', JSON.stringify({ name, version, buildId }));
@@ -23,7 +25,7 @@ if (!isFresh || !process.argv.includes('--if-stale')) {
 
 function hashSource(): string {
   const files = globSync(['{host,sdk,spec,plugins-builtin,scripts}/**/*.*', 'package*.json', 'tsconfig*.json'], {
-    exclude: ['spec/generated', '**/*.test.ts'],
+    exclude: ['spec/generated'],
     withFileTypes: true,
   });
   const paths = files

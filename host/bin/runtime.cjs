@@ -32,4 +32,4 @@ const NO_RUNTIME =
   `sm needs Node ${REQUIRED_MAJOR}: this is Node ${process.versions.node}, and the copy that sm brings is missing or cannot run here.\n` +
   `Reinstall skill-map-host with its optional dependencies, or run sm with Node ${REQUIRED_MAJOR}.`;
 
-module.exports = { NO_RUNTIME, ownNodeIsNewEnough, pinnedNode };
+module.exports = { NO_RUNTIME, REQUIRED_MAJOR, ownNodeIsNewEnough, pinnedNode };

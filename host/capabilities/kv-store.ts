@@ -1,7 +1,6 @@
 // Threat: a plugin reaches another's rows, or fills the disk. The plugin's id comes from the caller, never the request.
-import { KvKeyInvalidError, KvOperationFailedError } from '../../sdk/errors.ts';
-import { checkKey, encodeValue } from '../../sdk/internal/kv-rules.ts';
-import { isDeeperThan } from '../../sdk/internal/values.ts';
+import { KvOperationFailedError } from '../../sdk/errors.ts';
+import { checkDepth, checkKey, checkNodePath, encodeValue } from '../../sdk/internal/kv-rules.ts';
 import { errorCode } from '../errors.ts';
 import type { Plugin } from '../plugins/plugin.ts';
 import { LIMITS, MB } from '../sandbox/limits.ts';
@@ -23,8 +22,7 @@ function kvMethod(
     const key = args[keyName] ?? '';
     const nodeId = args.nodePath ?? '';
     if (keyName === 'key' || key !== '') checkKey(key);
-    if (typeof nodeId !== 'string' || nodeId.length > 4096)
-      throw new KvKeyInvalidError("`nodePath` must be a node's path.");
+    checkNodePath(nodeId);
     try {
       return work(
         await caller.environment.storage.database(),
@@ -41,7 +39,7 @@ function kvMethod(
 
 function set(db: Database, address: KvAddress, args: Record<string, unknown>, plugin: Plugin): void {
   const value: unknown = JSON.parse(textArgument(args, 'json'));
-  if (isDeeperThan(value, 500)) throw new KvOperationFailedError('The value is nested too deeply.');
+  checkDepth(value);
   const json = encodeValue(value);
   const sizeOf = (valueJson: string) => Buffer.byteLength(address.nodeId + address.key + valueJson);
   let total = (bytesAtMost.get(plugin) ?? Number.POSITIVE_INFINITY) + sizeOf(json);

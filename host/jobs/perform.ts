@@ -37,10 +37,13 @@ export class Performance {
   readonly #run: PluginRun;
   readonly #job: JobRow;
   readonly #signal: AbortSignal;
+  readonly #callRunner: typeof callRunner;
   readonly #usage: Usage = {};
   #runnerFailure: RunnerFailure | undefined;
 
-  constructor(project: Project, run: PluginRun, job: JobRow, signal: AbortSignal) {
+  /** The testkit gives a `runner` of its own. */
+  constructor(project: Project, run: PluginRun, job: JobRow, signal: AbortSignal, runner = callRunner) {
+    this.#callRunner = runner;
     this.#project = project;
     this.#run = run;
     this.#job = job;
@@ -82,7 +85,7 @@ export class Performance {
 
   async #ask(prompt: string, signal: AbortSignal): Promise<Answer> {
     try {
-      const answer = await callRunner(this.#project, prompt, this.#job.expiresAt ?? 0, signal);
+      const answer = await this.#callRunner(this.#project, prompt, this.#job.expiresAt ?? 0, signal);
       for (const key of ['tokensIn', 'tokensOut'] as const)
         if (answer[key] !== null) this.#usage[key] = (this.#usage[key] ?? 0) + answer[key];
       this.#usage.model = answer.model;

@@ -29,8 +29,8 @@ import { finishInterruptedInstalls } from './recover.ts';
 export interface LoadOptions extends DiscoveryOptions {
   /** Look for further problems in a plugin whose manifest is already wrong. */
   thorough?: boolean | undefined;
-  /** Treat every plugin as granted. Only for a plugin that its own author is testing. */
-  assumeGranted?: boolean | undefined;
+  /** Treat every plugin, or those that it picks, as granted. Only for one that its own author is trying out. */
+  assumeGranted?: boolean | ((plugin: Plugin) => boolean) | undefined;
   /** `always` overrides the `autoMigrate` setting, and `never` leaves pending migrations pending. */
   migrate?: 'always' | 'never' | undefined;
 }
@@ -190,7 +190,9 @@ class Loader {
   }
 
   #isGranted(plugin: Plugin): boolean {
-    const hashes = this.#options.assumeGranted ? [plugin.hash] : this.#grants().get(plugin.dir)?.hashes;
+    const { assumeGranted } = this.#options;
+    const isAssumed = typeof assumeGranted === 'function' ? assumeGranted(plugin) : assumeGranted;
+    const hashes = isAssumed ? [plugin.hash] : this.#grants().get(plugin.dir)?.hashes;
     if (hashes) plugin.grant = hashes.includes(plugin.hash) ? 'granted' : 'outdated';
     return plugin.grant === 'granted';
   }

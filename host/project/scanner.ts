@@ -35,6 +35,7 @@ export interface ScanOptions {
 export interface ScanOutcome {
   result: ScanResult;
   timings: ExtensionTiming[];
+  failures: PluginRun['failures'];
   /** Whether a plugin failed to load or to run. */
   pluginsFailed: boolean;
 }
@@ -75,7 +76,8 @@ export class Scanner {
       db.transaction(() => saveSummary(db, result, run.timings, { onlyIfLatest: true }));
     }
     await run.save();
-    return { result, timings: run.timings, pluginsFailed: run.failures.length > 0 || plugins.some(isBroken) };
+    const { timings, failures } = run;
+    return { result, timings, failures, pluginsFailed: failures.length > 0 || plugins.some(isBroken) };
   }
 
   async prepare(options: ScanOptions): Promise<{ request: ScanRequest; ports: ScanPorts }> {

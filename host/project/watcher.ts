@@ -10,7 +10,8 @@ import { Scanner, type ScanOutcome } from './scanner.ts';
 
 export interface WatchOptions {
   roots?: string[];
-  onScan(outcome: ScanOutcome): void;
+  /** The next scan waits for a promise that this returns. */
+  onScan(outcome: ScanOutcome): unknown;
   /** A scan after the first one failed, say on a half-written settings file. Watching goes on. */
   onError(error: Error): void;
   onEvent?: (event: HostEvent) => void;
@@ -81,7 +82,7 @@ class ProjectWatcher implements Watcher {
     this.#debounceMs = this.#project.config.settings.scan.watch.debounceMs;
     const pluginDirs = (await this.#project.plugins()).flatMap(({ source, dir }) => (source === 'built-in' ? [] : dir));
     const { roots, onEvent, onScan } = this.#options;
-    onScan(
+    await onScan(
       await this.#scanner.scan({
         roots,
         changed: true,

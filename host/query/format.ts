@@ -23,14 +23,25 @@ export async function formatGraph(
   graph: GraphSlice,
 ): Promise<string> {
   const run = new PluginRun(project);
-  run.nodeCount = graph.nodes.length;
-  const pack = packGraph(graph);
-  const outcome = await run.call(formatter, 'format', { input: null }, { pack });
-  run.release(pack);
-  if (outcome.ok && typeof outcome.value !== 'string') run.rejectOutput(formatter, '`format` must return a string');
+  const text = await tryFormatter(run, formatter, graph);
   await run.save();
-  if (outcome.ok && typeof outcome.value === 'string') return outcome.value;
+  if (text !== undefined) return text;
   throw new SmError('plugin-failed', `The formatter ${formatter.id} failed.`, {
     fix: `Run \`sm plugins doctor ${formatter.plugin.id}\`.`,
   });
+}
+
+/** Undefined when it fails, and `run.failures` then says why. */
+export async function tryFormatter(
+  run: PluginRun,
+  formatter: ExtensionOf<'formatter'>,
+  graph: GraphSlice,
+): Promise<string | undefined> {
+  const pack = packGraph(graph);
+  run.nodeCount = graph.nodes.length;
+  const outcome = await run.call(formatter, 'format', { input: null }, { pack });
+  run.release(pack);
+  if (outcome.ok && typeof outcome.value === 'string') return outcome.value;
+  if (outcome.ok) run.rejectOutput(formatter, '`format` must return a string');
+  return undefined;
 }

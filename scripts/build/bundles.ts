@@ -29,7 +29,13 @@ const asExpression = (member = ''): BuildOptions => ({
 const BUNDLES: BuildOptions[] = [
   {
     ...forNode,
-    entryPoints: { cli: 'host/cli/main.ts', 'token-worker': 'host/tokens/worker.ts' },
+    entryPoints: {
+      cli: 'host/cli/main.ts',
+      'token-worker': 'host/tokens/worker.ts',
+      library: 'host/library.ts',
+      'test-host': 'host/authoring/testkit/main.ts',
+      'test-hooks': 'host/authoring/test-hooks.ts',
+    },
     outdir: 'dist',
     format: 'esm',
     splitting: true,
@@ -42,7 +48,15 @@ const BUNDLES: BuildOptions[] = [
     outExtension: { '.js': '.cjs' },
     format: 'cjs',
   },
-  { entryPoints: { sdk: 'sdk/index.ts' }, outdir: 'dist', format: 'esm', platform: 'neutral' },
+  // On its own, so that it shares no chunk with code that needs the pinned Node.
+  {
+    ...forNode,
+    entryPoints: { testkit: 'sdk/testkit/index.ts' },
+    outdir: 'dist',
+    format: 'esm',
+    banner: { js: REQUIRE },
+  },
+  { entryPoints: { sdk: 'sdk/index.ts', spec: 'spec/public.ts' }, outdir: 'dist', format: 'esm', platform: 'neutral' },
   { ...forGuest, entryPoints: [`${GUEST}/runtime.ts`], ...asExpression('.start') },
   { ...forGuest, entryPoints: LIBRARIES.map((name) => `${GUEST}/libraries/${name}.ts`), ...asExpression() },
   { ...forGuest, entryPoints: [`${GUEST}/libraries/path.ts`], format: 'esm', minify: false },

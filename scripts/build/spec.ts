@@ -21,6 +21,11 @@ export async function generateFromSchemas(): Promise<void> {
   const types = await compile(everything, 'AnyShape', options);
   writeFileSync(`${GENERATED}/types.ts`, types.replace(/^export type AnyShape.*$/m, ''));
 
+  const byName = Object.fromEntries(schemas.map(({ file, name, schema }) => [name, { $id: file, ...schema }]));
+  const names = schemas.map(({ name }) => `'${name}'`).join(' | ');
+  writeFileSync(`${GENERATED}/schemas.js`, `export const schemas = ${JSON.stringify(byName)};\n`);
+  writeFileSync(`${GENERATED}/schemas.d.ts`, `export const schemas: Record<${names}, Record<string, unknown>>;\n`);
+
   const ajv = new Ajv2020({
     allErrors: true,
     discriminator: true,

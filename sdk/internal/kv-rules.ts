@@ -1,5 +1,11 @@
 // The checks of the key-value store, shared by the sandbox, the host and the testkit's fake.
-import { KvKeyInvalidError, KvValueNotSerializableError, KvValueTooLargeError } from '../errors.ts';
+import {
+  KvKeyInvalidError,
+  KvOperationFailedError,
+  KvValueNotSerializableError,
+  KvValueTooLargeError,
+} from '../errors.ts';
+import { isDeeperThan } from './values.ts';
 
 const MAX_KEY_BYTES = 256;
 const MAX_VALUE_BYTES = 1024 * 1024;
@@ -8,6 +14,15 @@ export function checkKey(key: unknown): asserts key is string {
   if (typeof key !== 'string' || key === '' || exceedsBytes(key, MAX_KEY_BYTES)) {
     throw new KvKeyInvalidError(`A key is a string of 1 to ${MAX_KEY_BYTES} bytes.`);
   }
+}
+
+export function checkNodePath(nodePath: unknown): asserts nodePath is string {
+  if (typeof nodePath !== 'string' || nodePath.length > 4096)
+    throw new KvKeyInvalidError("`nodePath` must be a node's path.");
+}
+
+export function checkDepth(value: unknown): void {
+  if (isDeeperThan(value, 500)) throw new KvOperationFailedError('The value is nested too deeply.');
 }
 
 export function encodeValue(value: unknown): string {

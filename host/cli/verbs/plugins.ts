@@ -3,6 +3,7 @@ import { SmError } from '../../errors.ts';
 import { checkSwitch } from '../../plugins/lookup.ts';
 import type { Plugin } from '../../plugins/plugin.ts';
 import { saveSwitches } from '../../store/plugin-switches.ts';
+import type { DevFlags } from '../plugins/dev.ts';
 import { statusText } from '../plugins/status.ts';
 import type { Register } from '../program.ts';
 import type { Session } from '../session.ts';
@@ -15,6 +16,7 @@ interface Consent {
 // `list` must be quick, so the other verbs load their code when they run.
 const inspect = () => import('../plugins/inspect.ts');
 const installing = () => import('../plugins/install.ts');
+const author = () => import('../plugins/author.ts');
 const consent = () => import('../plugins/consent.ts');
 
 export const register: Register = (program, session) => {
@@ -85,6 +87,37 @@ export const register: Register = (program, session) => {
     .description('wipe the data that a plugin has stored in this project')
     .option('--yes', 'wipe it without asking')
     .action(session.action(async (id: string, { yes }: Consent) => (await consent()).forget(session, id, yes)));
+
+  plugins
+    .command('create <id>')
+    .description('write a new plugin, with a test and a README')
+    .requiredOption('--kind <kind>', 'provider, extractor, rule, formatter, action or hook')
+    .option('--dir <path>', "make its folder here instead of in the project's plugin root")
+    .action(session.action(async (id: string, flags: { kind: string }) => (await author()).create(session, id, flags)));
+
+  plugins
+    .command('test <id>')
+    .description("run a plugin's tests, outside the sandbox; <id> may be its folder")
+    .option('--yes', 'do not ask, even if you did not create it')
+    .action(session.action(async (id: string, { yes }: Consent) => (await author()).test(session, id, yes)));
+
+  plugins
+    .command('dev <id>')
+    .description('run a plugin on this project at each save, store nothing, and show what changed')
+    .option('-n, --node <path>', 'the node to run its actions on')
+    .option('--test', 'run its tests too')
+    .option('--yes', 'allow its permissions and its tests without asking')
+    .action(
+      session.action(async (id: string, flags: DevFlags) =>
+        (await import('../plugins/dev.ts')).dev(session, id, flags),
+      ),
+    );
+
+  plugins
+    .command('pack <id>')
+    .description('make a tarball for npm, with its dependencies bundled in')
+    .option('--out <folder>', 'write it here instead of in the working folder')
+    .action(session.action(async (id: string, flags: { out?: string }) => (await author()).pack(session, id, flags)));
 };
 
 async function list(session: Session): Promise<void> {

@@ -39,7 +39,7 @@ const LOADERS: Record<string, esbuild.Loader> = {
   '.txt': 'text',
 };
 
-const BUILD_TIMEOUT_MS = 30_000;
+export const BUILD_TIMEOUT_MS = 30_000;
 
 /** Bundling runs none of the plugin's code. Imports may reach `boundary`, which for a stranger is its own folder. */
 export async function bundleExtensions(dir: string, files: string[], boundary = dir): Promise<Bundled> {
@@ -74,11 +74,15 @@ async function bundleExtension(
       sourcemap: 'external',
     });
     const output = (suffix: string) => outputFiles.find(({ path }) => path.endsWith(suffix))?.text ?? '';
-    // esbuild adds a stand-in for `require`, which would make `typeof require` claim that there is one.
-    return { file, code: output('.js').replace(/^var __require = /m, '$&void 0 && '), map: output('.map') };
+    return { file, code: withoutRequire(output('.js')), map: output('.map') };
   } catch (error) {
     return explainBuildFailure(error, file);
   }
+}
+
+/** esbuild adds a stand-in for `require`, which would make `typeof require` claim that there is one. */
+export function withoutRequire(code: string): string {
+  return code.replace(/^var __require = /m, '$&void 0 && ');
 }
 
 export function explainBuildFailure(error: unknown, file: string): Diagnostic[] {

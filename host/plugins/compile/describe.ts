@@ -12,7 +12,7 @@ import { mapStack } from '../stack.ts';
 import type { Bundle } from './bundle.ts';
 import type { CompiledPlugin } from './cache.ts';
 import { checkMetadata } from './metadata.ts';
-import { collectSchemas, locateResource, ResourceError, readResource, type Schema } from './resources.ts';
+import { collectSchemas, fileOfSchema, locateResource, ResourceError, readResource, type Schema } from './resources.ts';
 import type { TrialCall } from './trial-call.ts';
 
 type CompiledSchemas = Record<string, string>;
@@ -21,6 +21,8 @@ const SCHEMA_COMPILE_MS = 10_000;
 
 export class Describer {
   readonly diagnostics: Diagnostic[] = [];
+  /** The migrations, schemas and prompts that the plugin names, by their paths in its folder. */
+  readonly resources = new Set<string>();
   readonly #dir: string;
   readonly #manifest: Pick<PluginManifest, 'id' | 'storage'>;
   readonly #call: TrialCall;
@@ -37,6 +39,7 @@ export class Describer {
     const storageSchemas = await this.#compileStorageSchemas();
     const migrations: Migration[] = [];
     for (const file of storage?.mode === 'dedicated' ? storage.migrations : []) {
+      this.resources.add(file);
       await this.#attempt(() => migrations.push({ file, sql: readResource(this.#dir, file, MANIFEST_FILE) }));
     }
     const extensions: CompiledPlugin['extensions'] = [];
@@ -95,6 +98,7 @@ export class Describer {
       facts.reportSchemas = schemas;
       await this.#attempt(() => {
         const path = locateResource(this.#dir, promptTemplateRef, file);
+        this.resources.add(path);
         facts.promptTemplate = readResource(this.#dir, path, file);
         this.diagnostics.push(...checkPromptTemplate(facts.promptTemplate, path));
       });
@@ -123,6 +127,7 @@ export class Describer {
     let schemas: Schema[] = [];
     await this.#attempt(async () => {
       schemas = collectSchemas(this.#dir, reference, namedIn, inline);
+      for (const path of schemas.slice(inline ? 1 : 0).flatMap(fileOfSchema)) this.resources.add(path);
       const code = readFileSync(distPath('sandbox', 'schema-compiler.js'), 'utf8');
       const outcome = await this.#call({
         module: 'schema-compiler',

@@ -22,6 +22,7 @@ export class ResourceError extends Error {
 export type Schema = Record<string, unknown>;
 
 const MAX_SCHEMAS = 50;
+const OWN_SCHEMA = 'sm://plugin/';
 
 /** The spec's base schemas under whatever address a plugin knows them by. Nothing is ever fetched. */
 const BASE_SCHEMAS: [address: RegExp, schema: Schema][] = [
@@ -56,7 +57,7 @@ export function collectSchemas(dir: string, reference: string, namedIn: string, 
     const path = locateResource(dir, address, from);
     const isOwn = given !== undefined || (!path.startsWith('..') && existsSync(join(dir, path)));
     const base = isOwn ? undefined : BASE_SCHEMAS.find(([pattern]) => pattern.test(address))?.[1];
-    const id = base ? `sm://base/${base.title}` : `sm://plugin/${encodeURI(path)}`;
+    const id = base ? `sm://base/${base.title}` : OWN_SCHEMA + encodeURI(path);
     if (collected.has(id)) return id;
     if (collected.size >= MAX_SCHEMAS) {
       throw new ResourceError(
@@ -71,6 +72,11 @@ export function collectSchemas(dir: string, reference: string, namedIn: string, 
   };
   include(reference, namedIn, inline);
   return [...collected.values()];
+}
+
+/** The path of a collected schema in the plugin's folder; none for a base schema. */
+export function fileOfSchema({ $id }: Schema): string[] {
+  return String($id).startsWith(OWN_SCHEMA) ? [decodeURI(String($id).slice(OWN_SCHEMA.length))] : [];
 }
 
 function parseSchema(text: string, file: string): Schema {

@@ -1,0 +1,10 @@
+export { issue, link, node, scanResult } from './builders.ts';
+export { checkDeterminism } from './check-determinism.ts';
+export type * from './compatible-types.ts';
+export { extractorContextFromBody, makeExtractorContext, makeFormatterContext, makeRuleContext } from './contexts.ts';
+export * from './fake-runner.ts';
+export * from './fake-storage.ts';
+export * from './load-plugin.ts';
+export type { SandboxOptions } from './options.ts';
+export * from './run.ts';
+export { type RuleTable, testRule } from './test-rule.ts';
