@@ -1,0 +1,7 @@
+CREATE TABLE scans (
+  id INTEGER PRIMARY KEY,
+  scanned_at INTEGER NOT NULL,
+  nodes INTEGER NOT NULL,
+  links INTEGER NOT NULL,
+  issues INTEGER NOT NULL
+);
