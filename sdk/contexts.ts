@@ -83,7 +83,7 @@ export interface CodeSpan {
 export interface ExtractorContext<S extends AnyStore = DefaultStore, Kind extends LinkKind = LinkKind>
   extends BaseContext<S>,
     ModelAccess {
-  /** Its token and link counts are not known yet. */
+  /** Its link counts are not known yet. */
   node: Node;
   body: string;
   frontmatter: Frontmatter;

@@ -6,8 +6,8 @@ import { printScan } from './print-scan.ts';
 import type { Session } from './session.ts';
 
 export async function runScan(session: Session, project: Project, options: ScanOptions): Promise<ScanOutcome> {
-  // These boot on the other core while the scanner loads and the files are listed.
-  project.warmUp({ tokens: !options.changed && !options.nodes });
+  // The sandbox boots on the other core while the scanner loads and the files are listed.
+  project.warmUp();
   const { Scanner } = await import('../project/scanner.ts');
   return new Scanner(project).scan({
     ...options,

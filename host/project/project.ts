@@ -8,7 +8,6 @@ import { isolateName, type Plugin } from '../plugins/plugin.ts';
 import type { Reporter } from '../reporter.ts';
 import { SandboxPool } from '../sandbox/pool.ts';
 import { Storage } from '../store/storage.ts';
-import { TokenCounter } from '../tokens/counter.ts';
 
 export interface ProjectOptions extends LayoutOptions, LoadOptions {
   /** The last layer of settings. */
@@ -32,7 +31,6 @@ export class Project implements PluginEnvironment {
   readonly env: NodeJS.ProcessEnv;
   readonly network: Network | undefined;
   readonly pool = new SandboxPool();
-  readonly tokens = new TokenCounter();
   #config: Config | undefined;
   #plugins: Promise<Plugin[]> | undefined;
 
@@ -51,8 +49,7 @@ export class Project implements PluginEnvironment {
   }
 
   /** Starts what a scan is sure to need, so that it boots while the host does other work. */
-  warmUp({ tokens }: { tokens: boolean }): void {
-    if (tokens && this.config.settings.scan.tokenize) this.tokens.start();
+  warmUp(): void {
     if (this.options.builtIns !== false) this.pool.warmUp('built-in');
   }
 
@@ -77,7 +74,6 @@ export class Project implements PluginEnvironment {
 
   close(): void {
     this.pool.close();
-    this.tokens.close();
     this.storage.close();
   }
 

@@ -17,6 +17,7 @@ import type { Renames } from '../scan/renames.ts';
 import { loadCache } from '../store/scan-cache.ts';
 import { type ExtensionTiming, saveSummary } from '../store/scans.ts';
 import { cacheKey } from '../text/hash.ts';
+import { countTokens } from '../tokens/count.ts';
 import type { Project } from './project.ts';
 import { scanRoots } from './roots.ts';
 import { saveScan } from './save-scan.ts';
@@ -82,7 +83,7 @@ export class Scanner {
 
   async prepare(options: ScanOptions): Promise<{ request: ScanRequest; ports: ScanPorts }> {
     const project = this.#project;
-    const { layout, report, storage, tokens } = project;
+    const { layout, report, storage } = project;
     const { settings } = project.config;
     const db = await storage.database();
     const plugins = await project.plugins();
@@ -118,7 +119,7 @@ export class Scanner {
       files,
       events,
       report,
-      countTokens: settings.scan.tokenize ? (texts) => tokens.count(texts) : undefined,
+      countTokens,
       breathe: breather(),
       store: (graph, records, complete) => {
         const { result, moves } = saveScan(

@@ -61,7 +61,7 @@ class ProjectWatcher implements Watcher {
   }
 
   start(): Promise<void> {
-    this.#project.warmUp({ tokens: true });
+    this.#project.warmUp();
     const first = this.#scan();
     this.#queue = first.catch(() => {});
     return first;

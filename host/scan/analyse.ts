@@ -1,4 +1,5 @@
 // read → parse once → classify → extract, a batch at a time, so that only a few bodies are in memory at once.
+import type { Size } from '../../spec/index.ts';
 import { causeOf } from '../errors.ts';
 import { cacheKey, sha256 } from '../text/hash.ts';
 import { parentOf } from '../text/paths.ts';
@@ -21,7 +22,7 @@ interface Loaded {
   earlier: FileRecord | undefined;
 }
 
-type Parsed = Loaded & { document: Document };
+type Parsed = Loaded & { document: Document; tokens: Size | undefined };
 
 export class Analysis {
   readonly #ports: ScanPorts;
@@ -54,31 +55,25 @@ export class Analysis {
       ports.files,
     );
     const identities = providers.map((provider) => [provider.id, provider.plugin.hash, ports.run.configFor(provider)]);
-    this.#providersKey = cacheKey(identities, ports.settings.scan.frontmatter);
+    this.#providersKey = cacheKey(identities, ports.settings.scan.frontmatter, ports.settings.scan.tokenize);
   }
 
   /** The record of every readable file, in order of path. */
   async run(): Promise<Map<string, FileRecord>> {
-    // While the sandbox and the token counter work on one batch, the host parses the next.
-    let inSandbox: Promise<unknown> = Promise.resolve();
-    const counting: Promise<void>[] = [];
+    // While the sandbox works on one batch, the host parses the next.
+    let inSandbox = Promise.resolve();
     for (const batch of this.#batches()) {
-      const split = await this.#parse(batch);
-      counting.push(handled(this.#countTokens(split)));
+      const markdown = await this.#parseMarkdown(batch);
       await inSandbox;
-      inSandbox = handled(
-        this.#classifyAndExtract(
-          split,
-          batch.filter(({ file }) => !isMarkdown(file.path)),
-          counting,
-        ),
+      inSandbox = this.#classifyAndExtract(
+        markdown,
+        batch.filter(({ file }) => !isMarkdown(file.path)),
       );
-      // Bodies that wait for the counter are memory too.
-      await counting.at(-8);
+      // It is awaited later; failing before then must not end the process.
+      inSandbox.catch(() => {});
       this.#ports.events.progress(this.#listing.files.length, this.#records.size);
     }
     await inSandbox;
-    await Promise.all(counting);
     return this.#records;
   }
 
@@ -139,44 +134,39 @@ export class Analysis {
     );
   }
 
-  #isCurrent({ classifiedWith, facts, tokens, extractions }: FileRecord, wantedKey: string): boolean {
+  #isCurrent({ classifiedWith, facts, extractions }: FileRecord, wantedKey: string): boolean {
     if (classifiedWith !== wantedKey) return false;
     if (!facts) return true;
     const isExtracted = (extractor: Extractor) =>
       !appliesTo(extractor, facts.node) || extractions[extractor.id]?.key === this.#extractorKeys.get(extractor.id);
-    return (tokens !== undefined || !this.#ports.countTokens) && this.#extractors.every(isExtracted);
+    return this.#extractors.every(isExtracted);
   }
 
-  async #parse(batch: Loaded[]): Promise<Parsed[]> {
+  async #parseMarkdown(batch: Loaded[]): Promise<Parsed[]> {
     const parsed: Parsed[] = [];
     for (const loaded of batch) {
-      if (isMarkdown(loaded.file.path)) parsed.push({ ...loaded, document: parseDocument(loaded.text) });
+      if (isMarkdown(loaded.file.path)) parsed.push(this.#weighed(loaded, parseDocument(loaded.text)));
       await this.#ports.breathe();
     }
     return parsed;
   }
 
-  async #countTokens(batch: Parsed[]): Promise<void> {
-    const { countTokens } = this.#ports;
-    for (const { record, earlier, file } of batch) record.tokens = isMarkdown(file.path) ? earlier?.tokens : undefined;
-    const records = batch.flatMap(({ record }) => (record.tokens ? [] : record));
-    if (!countTokens || records.length === 0) return;
-    const counts = await countTokens(
-      batch.flatMap(({ record, document }) => (record.tokens ? [] : [document.rawFrontmatter, document.body])),
-    );
-    for (const [index, record] of records.entries())
-      record.tokens = sizeOf(counts[index * 2] ?? 0, counts[index * 2 + 1] ?? 0);
+  #weighed(loaded: Loaded, document: Document): Parsed {
+    const { settings, countTokens } = this.#ports;
+    const tokens = settings.scan.tokenize
+      ? sizeOf(countTokens(document.rawFrontmatter), countTokens(document.body))
+      : undefined;
+    return { ...loaded, document, tokens };
   }
 
-  async #classifyAndExtract(markdown: Parsed[], others: Loaded[], counting: Promise<void>[]): Promise<void> {
+  async #classifyAndExtract(markdown: Parsed[], others: Loaded[]): Promise<void> {
     const { run } = this.#ports;
     const parsedOthers: Parsed[] = [];
     for (const loaded of others) {
       const document = await parseWithProvider(loaded.file.path, loaded.text, this.#providers, run);
       if (document === 'failed') loaded.record.classifiedWith = '';
-      else if (document !== 'unwanted') parsedOthers.push({ ...loaded, document });
+      else if (document !== 'unwanted') parsedOthers.push(this.#weighed(loaded, document));
     }
-    if (parsedOthers.length > 0) counting.push(handled(this.#countTokens(parsedOthers)));
     const batch = [...markdown, ...parsedOthers];
     const classifications = await classify(batch, this.#providers, this.#markersIn, run);
     const subjects = batch.flatMap(
@@ -186,13 +176,14 @@ export class Analysis {
   }
 
   /** Fills in the record from what the providers said. Returns what extractors need, if the file is a node. */
-  #settle({ file, document, record, earlier }: Parsed, { answers, isComplete }: Classification) {
+  #settle({ file, document, tokens, record, earlier }: Parsed, { answers, isComplete }: Classification) {
     const { winner, contested } = decide(answers);
     if (!isComplete) record.classifiedWith = '';
     record.claimedBy = contested;
     if (!winner) return undefined;
     record.facts = nodeFacts(file.path, document, winner, answers, this.#ports.settings);
     const { node, searchRoot } = record.facts;
+    if (tokens) node.tokens = tokens;
     const isSameNode =
       earlier?.facts &&
       earlier.facts.searchRoot === searchRoot &&
@@ -203,10 +194,4 @@ export class Analysis {
     record.extractions = Object.fromEntries(stillValid);
     return { node, document, inSearchRoot: searchRoot !== undefined, extractions: record.extractions };
   }
-}
-
-/** For a promise that is awaited later: rejecting before then must not end the process. */
-function handled<T>(promise: Promise<T>): Promise<T> {
-  promise.catch(() => {});
-  return promise;
 }

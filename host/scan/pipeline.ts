@@ -58,13 +58,7 @@ export async function buildGraph(request: ScanRequest, ports: ScanPorts) {
   ports.run.nodeCount = listing.files.length;
   const records = await new Analysis(ports, request, listing, providers, extractors).run();
   const extractorIds = extractors.map(({ id }) => id);
-  const graph = resolve(
-    [...records.values()].filter(isNodeRecord),
-    extractorIds,
-    listing,
-    ports.files,
-    ports.countTokens !== undefined,
-  );
+  const graph = resolve([...records.values()].filter(isNodeRecord), extractorIds, listing, ports.files);
   return { graph, records, listing, extractors };
 }
 

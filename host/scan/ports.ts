@@ -50,8 +50,7 @@ export interface ScanPorts {
   files: Files;
   events: Events;
   report: Reporter;
-  /** Undefined when tokens are not counted. */
-  countTokens: ((texts: string[]) => Promise<number[]>) | undefined;
+  countTokens(text: string): number;
   /** Lets messages to and from the sandbox through during long work. */
   breathe(): Promise<void>;
   /** Saves the graph and the result that `complete` makes of it, in one transaction. */

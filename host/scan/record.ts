@@ -1,5 +1,5 @@
 import type { FrontmatterProblem } from '../../sdk/contexts.ts';
-import type { Link, Lookup, Node, NodeName, Size } from '../../spec/index.ts';
+import type { Link, Lookup, Node, NodeName } from '../../spec/index.ts';
 import type { Anchors } from './parse/anchors.ts';
 
 /** All that a scan learns from one file alone. `--changed` keeps these, and works out the rest again. */
@@ -13,13 +13,12 @@ export interface FileRecord {
   facts?: NodeFacts | undefined;
   /** The providers that each claimed it firmly. */
   claimedBy?: string[] | undefined;
-  tokens?: Size | undefined;
   /** By qualified extractor id. A call that failed has no entry. */
   extractions: Record<string, Extraction>;
 }
 
 export interface NodeFacts {
-  /** Its counts are still zero. */
+  /** Its link counts are still zero. */
   node: Node;
   names: (NodeName & { provider: string })[];
   linkRoots: string[];

@@ -31,7 +31,6 @@ const BUNDLES: BuildOptions[] = [
     ...forNode,
     entryPoints: {
       cli: 'host/cli/main.ts',
-      'token-worker': 'host/tokens/worker.ts',
       library: 'host/library.ts',
       'test-host': 'host/authoring/testkit/main.ts',
       'test-hooks': 'host/authoring/test-hooks.ts',

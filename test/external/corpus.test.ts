@@ -1,5 +1,9 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { countTokens } from 'gpt-tokenizer/encoding/cl100k_base';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { splitFrontmatter } from '../../host/scan/parse/frontmatter.ts';
+import { decodeText } from '../../host/text/decode.ts';
 import { createProject } from '../support/project.ts';
 import { timeless } from '../support/results.ts';
 import { SAFE } from '../support/runner.ts';
@@ -26,6 +30,15 @@ describe('on the marketplace corpus', () => {
       missing.map(({ path, line }) => `${path}:${line}`).sort(),
     );
     expect(result.issues.filter(({ severity }) => severity !== 'info').length).toBeLessThanOrEqual(80);
+  });
+
+  test('token counts equal those of gpt-tokenizer', () => {
+    const expected = result.nodes.map(({ path }) =>
+      countTokens(splitFrontmatter(decodeText(readFileSync(join(project.root, path)))).body, {
+        disallowedSpecial: new Set(),
+      }),
+    );
+    expect(result.nodes.map(({ tokens }) => tokens.body)).toEqual(expected);
   });
 
   test('--changed and the stored result equal the full scan', async () => {

@@ -62,7 +62,7 @@ export class TrialProject {
   async load(): Promise<ReturnType<HostMethods['open']>> {
     const { files = {}, grants, config } = this.#setup;
     this.write(files);
-    this.#project.warmUp({ tokens: true });
+    this.#project.warmUp();
     const plugin = await this.#plugin();
     const { id, manifest, status, statusReason, diagnostics } = plugin;
     if (status !== 'enabled' || !manifest) {

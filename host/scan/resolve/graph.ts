@@ -19,13 +19,7 @@ export interface Graph {
 }
 
 /** A record may hold results of extractors that are gone; only those in `extractorIds` count. */
-export function resolve(
-  records: NodeRecord[],
-  extractorIds: string[],
-  listing: Listing,
-  files: Files,
-  withTokens: boolean,
-): Graph {
+export function resolve(records: NodeRecord[], extractorIds: string[], listing: Listing, files: Files): Graph {
   const facts = new Map(records.map((record) => [record.path, record.facts]));
   const around: Surroundings = {
     nodes: facts,
@@ -42,8 +36,7 @@ export function resolve(
       links.push(link);
     }
     const urls = new Set(extractorIds.flatMap((id) => record.extractions[id]?.urls ?? []));
-    const tokens = withTokens && record.tokens && { tokens: record.tokens };
-    return { ...record.facts.node, linksOutCount: own.length, externalRefsCount: urls.size, ...tokens };
+    return { ...record.facts.node, linksOutCount: own.length, externalRefsCount: urls.size };
   });
   const byPath = new Map(nodes.map((node) => [node.path, node]));
   for (const { target } of links) {
