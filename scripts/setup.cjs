@@ -4,6 +4,7 @@ const { existsSync } = require('node:fs');
 const { dirname, join } = require('node:path');
 const { NO_RUNTIME, ownNodeIsNewEnough, pinnedNode } = require('../host/bin/runtime.cjs');
 const { dependencies, devDependencies } = require('../package.json');
+const { undoLinkToClone } = require('./global-git-install.cjs');
 
 const root = dirname(__dirname);
 
@@ -17,6 +18,8 @@ function run(command, args) {
   const { status } = spawnSync(command, args, { cwd: root, stdio: ['ignore', 2, 2], shell });
   if (status !== 0) process.exit(status ?? 2);
 }
+
+undoLinkToClone(root);
 
 const isInstalled = (/** @type {string} */ name) => existsSync(join(root, 'node_modules', name, 'package.json'));
 if (!Object.keys({ ...dependencies, ...devDependencies }).every(isInstalled)) {
