@@ -2,6 +2,7 @@
 import MarkdownIt, { type Env, type StateInline, type Token } from 'markdown-it';
 import { lineStarts } from '../../../sdk/internal/locator.ts';
 import { emptyOutline, type Outline } from '../../../sdk/internal/outline.ts';
+import { keepBlocksLean } from './lean-blocks.ts';
 
 interface Findings extends Env {
   outline: Outline;
@@ -14,6 +15,7 @@ interface Findings extends Env {
 }
 
 const markdown = new MarkdownIt({ html: true, maxNesting: 20 });
+keepBlocksLean(markdown);
 markdown.normalizeLink = (url) => url;
 markdown.validateLink = () => true;
 markdown.inline.ruler.enableOnly(['text', 'escape', 'backticks', 'link', 'image', 'autolink', 'html_inline']);
