@@ -9,6 +9,7 @@ export default defineConfig({
     projects: [
       { test: { ...slow, name: 'main', include: ['test/**/*.test.ts'], exclude: ['test/{external,browser}/**'] } },
       { test: { ...slow, name: 'external', include: ['test/external/**/*.test.ts'] } },
+      { test: { ...slow, name: 'browser', include: ['test/browser/**/*.test.ts'] } },
     ],
   },
 });

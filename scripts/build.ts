@@ -15,7 +15,8 @@ if (!isFresh || !process.argv.includes('--if-stale')) {
   await (await import('./build/spec.ts')).generateFromSchemas();
   const bundled = await (await import('./build/bundles.ts')).buildBundles();
   const inBuiltIns = await (await import('./build/built-ins.ts')).compileBuiltIns();
-  (await import('./build/notices.ts')).writeNotices([...bundled, ...inBuiltIns]);
+  const inPage = await (await import('./build/web.ts')).buildWeb();
+  (await import('./build/notices.ts')).writeNotices([...bundled, ...inBuiltIns, ...inPage]);
   (await import('./build/declarations.ts')).writeDeclarations();
   cpSync('host/authoring/templates', 'dist/templates', { recursive: true });
   (await import('./build/vocabulary.ts')).writeVocabulary();

@@ -1,5 +1,7 @@
+import { existsSync } from 'node:fs';
 import { CommanderError } from 'commander';
-import { EXIT } from '../errors.ts';
+import { EXIT, SmError } from '../errors.ts';
+import { Layout } from '../files/layout.ts';
 import { printError } from './print-error.ts';
 import { createProgram } from './program.ts';
 import { Session } from './session.ts';
@@ -11,14 +13,22 @@ async function main(args: string[]): Promise<void> {
   // A reader such as `head` may stop listening.
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
   try {
-    const program = await createProgram(session, args);
-    await program.parseAsync(args, { from: 'user' });
+    const words = args.length > 0 ? args : bareCommand();
+    const program = await createProgram(session, words);
+    await program.parseAsync(words, { from: 'user' });
   } catch (error) {
     session.exitCode = explain(error, args);
   }
   session.close();
   await session.out.flush();
   process.exit(session.exitCode);
+}
+
+/** The home folder has a state folder too, but it is no project. */
+function bareCommand(): string[] {
+  const layout = new Layout({});
+  if (!layout.isHome && existsSync(layout.statePath())) return ['serve'];
+  throw new SmError('no-project', 'There is no project here. Run `sm init` to start one, or `sm --help`.');
 }
 
 function explain(error: unknown, args: string[]): number {

@@ -17,6 +17,7 @@ const GROUPS: [verbs: string[], load: () => Promise<{ register: Register }>][] =
   [['job', 'record'], () => import('./verbs/job.ts')],
   [['history', 'findings'], () => import('./verbs/history.ts')],
   [['agents'], () => import('./verbs/agents.ts')],
+  [['serve'], () => import('./verbs/serve.ts')],
   [['config'], () => import('./verbs/config.ts')],
   [['init', 'version', 'tutorial'], () => import('./verbs/setup.ts')],
   [['doctor'], () => import('./verbs/doctor.ts')],

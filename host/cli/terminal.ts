@@ -2,7 +2,7 @@
 import { stripVTControlCharacters, styleText } from 'node:util';
 import type { LogLevel } from '../reporter.ts';
 
-type Style = 'bold' | 'dim' | 'red' | 'yellow' | 'green' | 'cyan';
+type Style = 'bold' | 'dim' | 'red' | 'yellow' | 'green' | 'cyan' | 'magenta';
 export type Text = string | number | { text: string; style: Style };
 /** A table's cell may mix styles. */
 export type Cell = Text | Text[];

@@ -59,7 +59,7 @@ function reasonForChange(before: Node, after: Node): Delta['nodes']['changed'][n
   return before.kind === after.kind ? undefined : 'kind';
 }
 
-function difference<T>(before: T[], after: T[], keyOf: (item: T) => string): Changes<T> {
+export function difference<T>(before: T[], after: T[], keyOf: (item: T) => string): Changes<T> {
   const missingFrom = (items: T[], others: T[]) => {
     const counts = Map.groupBy(others, keyOf);
     return items.filter((item) => counts.get(keyOf(item))?.pop() === undefined);

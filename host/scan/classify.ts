@@ -32,7 +32,7 @@ export function isMarkdown(path: string): boolean {
   return path.toLowerCase().endsWith('.md');
 }
 
-function isOffered(provider: Provider, path: string): boolean {
+export function isOffered(provider: Provider, path: string): boolean {
   return (
     (isMarkdown(path) && provider.metadata.readsMarkdown !== false) ||
     (provider.metadata.fileSuffixes ?? []).some((suffix) => path.toLowerCase().endsWith(suffix.toLowerCase()))
