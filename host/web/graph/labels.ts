@@ -1,6 +1,6 @@
 const CELL = 4;
 const LINE_HEIGHT = 14;
-const FONT = 'system-ui, sans-serif';
+const FONT = 'Inter, system-ui, sans-serif';
 const WIDTHS_KEPT = 20_000;
 
 const widths = new Map<string, number>();

@@ -12,7 +12,7 @@ export interface MapActions {
 
 const MARGIN = 36;
 const CLOSEST_FIT = 4;
-const READABLE_SCALE = 1.7;
+const READABLE_SCALE = 2.2;
 const POINTER_SLACK = 6;
 const PAN_STEP = 80;
 const PAN_KEYS: Record<string, [number, number]> = {

@@ -28,7 +28,7 @@ const FADED = 0.16;
 /** From this many pixels between neighbours, every node gets its name and every link its arrow. */
 const CLOSE_UP = 38;
 const FEW_ENOUGH_TO_NAME = 40;
-const SMALLEST_NAMED_REGION = 15;
+const SMALLEST_NAMED_REGION = 26;
 
 /** Dots grow more slowly than the gaps between them, which leaves room for names. */
 export function dotRadius({ r }: Dot, scale: number): number {
@@ -67,9 +67,9 @@ class Frame {
     this.#regions();
     this.#quietEdges();
     for (const edge of activeEdges) this.#edge(edge, palette.accent, 0.9, 1.5, true);
+    for (const dot of active) this.#glow(dot);
     for (const dot of dots) this.#dot(dot, prominent.has(dot) || this.#matches(dot));
     this.#context.globalAlpha = 1;
-    for (const dot of active) this.#ring(this.#onScreen(dot), 5.5, palette.accent, 2);
     this.#labels(dots, prominent);
   }
 
@@ -128,18 +128,28 @@ class Frame {
     context.fill();
   }
 
+  #glow(dot: Dot): void {
+    const { x, y, r } = this.#onScreen(dot);
+    this.#context.globalAlpha = 0.28;
+    this.#disc({ x, y, r: r + 9 }, this.#scene.palette.accent);
+  }
+
   #dot(dot: Dot, isLit: boolean): void {
-    const context = this.#context;
     const { colors, severities, palette } = this.#scene;
     const circle = this.#onScreen(dot);
-    const { x, y, r } = circle;
-    context.globalAlpha = isLit ? 1 : FADED;
-    context.fillStyle = colors.get(dot.node.kind) ?? palette.muted;
+    const { r } = circle;
+    this.#context.globalAlpha = isLit ? 1 : FADED;
+    this.#disc(circle, colors.get(dot.node.kind) ?? palette.muted);
+    const severity = severities.get(dot.node.path);
+    if (severity) this.#ring(circle, Math.min(2.5, r * 0.8), palette[severity], Math.min(2, r * 0.6));
+  }
+
+  #disc({ x, y, r }: Circle, color: string): void {
+    const context = this.#context;
+    context.fillStyle = color;
     context.beginPath();
     context.arc(x, y, r, 0, 2 * Math.PI);
     context.fill();
-    const severity = severities.get(dot.node.path);
-    if (severity) this.#ring(circle, Math.min(2.5, r * 0.8), palette[severity], Math.min(2, r * 0.6));
   }
 
   #ring({ x, y, r }: Circle, gap: number, color: string, width: number): void {
@@ -162,8 +172,8 @@ class Frame {
     const name = (dot: Dot, style: typeof plain) => {
       const { x, y, r } = this.#onScreen(dot);
       labels.write(shorten(nameOf(dot.node), style === strong ? 44 : 28), style, (length) => [
-        [x, y + r + 14],
-        [x, y - r - 14],
+        [x, y + r + 16],
+        [x, y - r - 16],
         [x + r + 9 + length / 2, y],
         [x - r - 9 - length / 2, y],
       ]);
@@ -171,18 +181,15 @@ class Frame {
 
     const named = this.#isCloseUp || (matching && matching.size <= FEW_ENOUGH_TO_NAME);
     const lit = named ? dots.filter((dot) => this.#matches(dot) && !prominent.has(dot)) : [];
-    for (const dot of prominent) name(dot, strong);
     for (const { x, y, r } of [...lit, ...prominent].map((dot) => this.#onScreen(dot)))
       labels.reserve(x, y, r * 2, r * 2);
+    for (const dot of prominent) name(dot, strong);
     if (!this.#isCloseUp) for (const dot of lit) name(dot, plain);
     for (const region of map.regions) {
       const radius = region.r * this.#scale;
       if (radius < SMALLEST_NAMED_REGION || !this.#isInSight(region)) continue;
       const [x, y] = transform.apply([region.x, region.y]);
-      labels.write(shorten(region.label, Math.max(10, Math.round(radius / 2.1))), quiet, () => [
-        [x, y - radius],
-        [x, y + radius],
-      ]);
+      labels.write(shorten(region.label, Math.max(22, Math.round(radius / 3))), quiet, () => [[x, y - radius]]);
     }
     if (this.#isCloseUp) for (const dot of lit.sort((a, b) => b.r - a.r)) name(dot, plain);
   }
