@@ -3,8 +3,12 @@ import { basename, join } from 'node:path';
 import { causeOf, errorCode, SmError } from '../errors.ts';
 import { IGNORE_FILES } from '../files/ignore-rules.ts';
 import { STATE_FOLDER } from '../files/layout.ts';
-import { mayBeNode, NEVER_WALKED } from '../files/walk.ts';
+import { NEVER_WALKED } from '../files/walk.ts';
 import type { HostEvent } from '../plugins/events.ts';
+import { enabledExtensions, type Plugin } from '../plugins/plugin.ts';
+import { isMarkdown, isOffered } from '../scan/classify.ts';
+import { globMatcher } from '../text/glob.ts';
+import { fileNameOf } from '../text/paths.ts';
 import type { Project } from './project.ts';
 import { Scanner, type ScanOutcome } from './scanner.ts';
 
@@ -45,6 +49,7 @@ class ProjectWatcher implements Watcher {
   readonly #options: WatchOptions;
   readonly #scanner: Scanner;
   readonly #watching = new Map<string, FSWatcher>();
+  #isRead: (name: string) => boolean = () => true;
   #queue = Promise.resolve();
   #timer: NodeJS.Timeout | undefined;
   #waitingSince: number | undefined;
@@ -80,7 +85,9 @@ class ProjectWatcher implements Watcher {
       await this.#project.reload();
     }
     this.#debounceMs = this.#project.config.settings.scan.watch.debounceMs;
-    const pluginDirs = (await this.#project.plugins()).flatMap(({ source, dir }) => (source === 'built-in' ? [] : dir));
+    const plugins = await this.#project.plugins();
+    this.#isRead = namesRead(plugins);
+    const pluginDirs = plugins.flatMap(({ source, dir }) => (source === 'built-in' ? [] : dir));
     const { roots, onEvent, onScan } = this.#options;
     await onScan(
       await this.#scanner.scan({
@@ -120,7 +127,7 @@ class ProjectWatcher implements Watcher {
           this.#unwatch(name === basename(folder) ? folder : `${folder.replace(/\/$/, '')}/${name}`);
         const change = classify(name ?? '');
         // Writing to a log or a build product changes no node, and no file's existence.
-        if (change === 'content' && type === 'change' && name && !matters(name)) return;
+        if (change === 'content' && type === 'change' && name && !this.#isRead(name)) return;
         if (change) this.#changed(change === 'configuration');
       });
       this.#watching.set(
@@ -169,8 +176,13 @@ class ProjectWatcher implements Watcher {
   }
 }
 
-function matters(name: string): boolean {
-  return IGNORE_FILES.includes(name) || mayBeNode(name);
+/** Whether a scan may read a file of this name. Were any other to start one, `sm watch --json > scan.json` would never rest. */
+function namesRead(plugins: Plugin[]): (name: string) => boolean {
+  const providers = enabledExtensions(plugins, 'provider');
+  const markers = providers.flatMap(({ metadata }) => metadata.markers ?? []);
+  const granted = plugins.flatMap(({ grant, manifest }) => (grant === 'granted' && manifest?.security?.files) || []);
+  const isNamed = globMatcher([...IGNORE_FILES, ...markers, ...granted].map(fileNameOf));
+  return (name) => isMarkdown(name) || providers.some((provider) => isOffered(provider, name)) || isNamed(name);
 }
 
 function foldersUnder(dir: string): string[] {
