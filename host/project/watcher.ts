@@ -7,6 +7,7 @@ import { NEVER_WALKED } from '../files/walk.ts';
 import type { HostEvent } from '../plugins/events.ts';
 import { enabledExtensions, type Plugin } from '../plugins/plugin.ts';
 import { isMarkdown, isOffered } from '../scan/classify.ts';
+import { loadSwitches } from '../store/plugin-switches.ts';
 import { globMatcher } from '../text/glob.ts';
 import { fileNameOf } from '../text/paths.ts';
 import type { Project } from './project.ts';
@@ -30,6 +31,7 @@ export interface Watcher {
 const CONFIGURATION = /^(settings(\.local)?\.json|grants\.json|plugins\.lock\.json|baseline\.json|plugins)$/;
 /** A file that is written without pause must not put the scan off for ever. */
 const LONGEST_DELAY_MS = 2_000;
+const SWITCHES_EVERY_MS = 1_000;
 
 /** Scans now, and again after each burst of changes. */
 export async function watchProject(project: Project, options: WatchOptions): Promise<Watcher> {
@@ -52,6 +54,7 @@ class ProjectWatcher implements Watcher {
   #isRead: (name: string) => boolean = () => true;
   #queue = Promise.resolve();
   #timer: NodeJS.Timeout | undefined;
+  #switchTimer: NodeJS.Timeout | undefined;
   #waitingSince: number | undefined;
   #debounceMs = 0;
   #needsReload = false;
@@ -67,6 +70,7 @@ class ProjectWatcher implements Watcher {
 
   start(): Promise<void> {
     this.#project.warmUp();
+    this.#followSwitches();
     const first = this.#scan();
     this.#queue = first.catch(() => {});
     return first;
@@ -75,6 +79,7 @@ class ProjectWatcher implements Watcher {
   async close(): Promise<void> {
     this.#isClosed = true;
     clearTimeout(this.#timer);
+    clearInterval(this.#switchTimer);
     await this.#queue;
     for (const watcher of this.#watching.values()) watcher.close();
   }
@@ -97,6 +102,23 @@ class ProjectWatcher implements Watcher {
         onListed: (folders) => this.#follow(folders, pluginDirs),
       }),
     );
+  }
+
+  /** `sm plugins disable` writes to the database, and so does every scan, so a watch on the file would tell nothing. */
+  #followSwitches(): void {
+    const { storage } = this.#project;
+    const read = () => JSON.stringify(storage.exists() ? [...loadSwitches(storage.connection())] : []);
+    let known = read();
+    this.#switchTimer = setInterval(() => {
+      const before = known;
+      try {
+        known = read();
+      } catch (error) {
+        // The scan that follows reports it, once.
+        known = causeOf(error);
+      }
+      if (known !== before) this.#changed(true);
+    }, SWITCHES_EVERY_MS);
   }
 
   /** Called after the walk and before any file is read. */
