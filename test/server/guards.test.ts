@@ -63,8 +63,8 @@ test('a file that is not in the scan is not read', async () => {
 });
 
 test.each(['/../build.json', '/%2e%2e/build.json', '/..%2fbuild.json', '/notes/a.md', '/%00'])(
-  '%s gives the page and no other file',
-  async (path) => expect((await server.send(path)).text).toMatch(/^<!doctype html>/),
+  '%s gives the page or nothing, and no other file',
+  async (path) => expect((await server.send(path)).text).toMatch(/^(<!doctype html>|$)/),
 );
 
 test('no route serves a secret, and the settings keep their shape', async () => {

@@ -50,8 +50,8 @@ test('folders that come, go and come again are followed', async () => {
   project.write({ 'deep/er/c.md': 'C' });
   await shows('a.md', 'deep/er/c.md');
   project.write({ 'deep/er/c.md': '[x](gone.md)' });
-  await until(async () => (await messages(server)).length === 1);
-  expect(await messages(server)).toEqual([expect.stringContaining('gone.md')]);
+  const link = await until(async () => (await server.get('/api/links')).items[0]);
+  expect(link).toMatchObject({ source: 'deep/er/c.md', target: 'deep/er/gone.md' });
 });
 
 test('broken settings are reported, and mending them recovers', async () => {

@@ -27,7 +27,7 @@ export class MapCanvas {
   readonly #selection: Selection<HTMLCanvasElement, unknown, null, undefined>;
   readonly #zoom = zoom<HTMLCanvasElement, unknown>().scaleExtent([0.02, 8]).clickDistance(4);
   readonly #resizing = new ResizeObserver(() => this.#resize());
-  readonly #viewport: Viewport = { width: 0, height: 0, transform: zoomIdentity, hovered: undefined };
+  readonly #viewport: Viewport = { width: 0, height: 0, transform: zoomIdentity, hovered: undefined, isMoving: false };
   #scene: Scene | undefined;
   #frame = 0;
   /** What the camera was last asked to show. Until the user moves it, it keeps to that as the map or the window changes. */
@@ -38,8 +38,12 @@ export class MapCanvas {
     this.#selection = select(canvas).call(this.#zoom).on('dblclick.zoom', null);
     this.#zoom.on('zoom', ({ transform, sourceEvent }: D3ZoomEvent<HTMLCanvasElement, unknown>) => {
       if (sourceEvent) this.#subject = undefined;
-      this.#viewport.transform = transform;
+      Object.assign(this.#viewport, { transform, isMoving: true });
       this.#hover(undefined);
+      this.#repaint();
+    });
+    this.#zoom.on('end', () => {
+      this.#viewport.isMoving = false;
       this.#repaint();
     });
     canvas.onpointermove = (event) => this.#hover(this.#dotAt(event));

@@ -22,12 +22,17 @@ export interface Viewport {
   height: number;
   transform: ZoomTransform;
   hovered: Dot | undefined;
+  isMoving: boolean;
 }
 
 const FADED = 0.16;
 /** From this many pixels between neighbours, every node gets its name and every link its arrow. */
 const CLOSE_UP = 38;
 const FEW_ENOUGH_TO_NAME = 40;
+/** With more nodes in sight, links wait until the camera rests: they cost most of a frame. */
+const FEW_ENOUGH_TO_MOVE_LINKED = 1_000;
+/** Below this radius a square looks the same, and is much cheaper. */
+const SMALLEST_ROUND = 1.7;
 const SMALLEST_NAMED_REGION = 26;
 
 /** Dots grow more slowly than the gaps between them, which leaves room for names. */
@@ -56,7 +61,7 @@ class Frame {
 
   paint(): void {
     const { map, palette, selected } = this.#scene;
-    const { width, height, hovered } = this.#viewport;
+    const { width, height, hovered, isMoving } = this.#viewport;
     const active = [hovered, selected].filter((dot) => dot !== undefined);
     const activeEdges = map.edges.filter(({ from, to }) => active.includes(from) || active.includes(to));
     const prominent = new Set([...active, ...activeEdges.flatMap(({ from, to }) => [from, to])]);
@@ -65,7 +70,7 @@ class Frame {
     this.#context.fillStyle = palette.background;
     this.#context.fillRect(0, 0, width, height);
     this.#regions();
-    this.#quietEdges();
+    if (!isMoving || dots.length <= FEW_ENOUGH_TO_MOVE_LINKED) this.#quietEdges();
     for (const edge of activeEdges) this.#edge(edge, palette.accent, 0.9, 1.5, true);
     for (const dot of active) this.#glow(dot);
     for (const dot of dots) this.#dot(dot, prominent.has(dot) || this.#matches(dot));
@@ -147,6 +152,10 @@ class Frame {
   #disc({ x, y, r }: Circle, color: string): void {
     const context = this.#context;
     context.fillStyle = color;
+    if (r < SMALLEST_ROUND) {
+      context.fillRect(x - r * 0.9, y - r * 0.9, r * 1.8, r * 1.8);
+      return;
+    }
     context.beginPath();
     context.arc(x, y, r, 0, 2 * Math.PI);
     context.fill();
