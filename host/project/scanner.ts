@@ -72,7 +72,8 @@ export class Scanner {
     const counts = { nodes: stats.nodesCount, links: stats.linksCount, issues: stats.issuesCount };
     await events.emit('scan.completed', { stats, ...counts, durationMs: stats.durationMs });
     const db = await this.#project.storage.database();
-    if (run.failures.length > failuresSaved) {
+    // The hooks on `scan.completed` ran after the result was stored, so their time and failures are added now.
+    if (enabledExtensions(plugins, 'hook').length > 0) {
       result = withIssues(result, run.failures.slice(failuresSaved).map(failureIssue));
       db.transaction(() => saveSummary(db, result, run.timings, { onlyIfLatest: true }));
     }

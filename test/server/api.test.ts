@@ -133,6 +133,7 @@ describe('on a scanned project', () => {
     expect(named('nosy')).toMatchObject({
       permissions: { asked: ['env: TEAM_TOKEN'], grant: 'granted', reason: 'To post.' },
       calls: [{ capability: 'env', subject: 'OTHER', outcome: 'refused' }],
+      timings: [{ extension: 'nosy/listener', calls: 1 }],
     });
     expect(named('waiting')).toMatchObject({ status: 'disabled', permissions: { grant: 'missing' } });
   });
