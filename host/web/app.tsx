@@ -61,14 +61,8 @@ function CurrentView() {
     );
   }
   if (view !== 'plugins' && project.value.scan.scannedAt === 0) {
-    if (connection.value === 'scanning')
-      return <Notice title="Scanning…" text="The graph appears when the first scan ends." />;
-    return (
-      <Notice
-        title="No scan yet"
-        text="If you started the server with `--no-watcher`, run `sm scan` and reload this page."
-      />
-    );
+    const text = 'The graph appears when the first scan ends. With `--no-watcher`, run `sm scan` and reload this page.';
+    return <Notice title={connection.value === 'scanning' ? 'Scanning…' : 'No scan yet'} text={text} />;
   }
   const View = VIEWS[view];
   return <View />;

@@ -49,8 +49,11 @@ export function GraphView() {
 
 function NodeRow({ node }: { node: Node }) {
   const severity = worstOf(issuesByPath.value.get(node.path));
+  const isCurrent = place.value.node === node.path;
+  // The arrows walk the list, so that Tab can go on to the map and the inspector.
+  const isTabStop = isCurrent || node === matchingNodes.value[0];
   return (
-    <Link class="row" to={{ node: node.path, line: '' }} isCurrent={place.value.node === node.path}>
+    <Link class="row" to={{ node: node.path, line: '' }} isCurrent={isCurrent} tabIndex={isTabStop ? 0 : -1}>
       <KindDot kind={node.kind} />
       <span class="grow">
         <span class="clipped">{nameOf(node)}</span>

@@ -28,12 +28,14 @@ export interface Viewport {
 const FADED = 0.16;
 /** From this many pixels between neighbours, every node gets its name and every link its arrow. */
 const CLOSE_UP = 38;
+/** So few matches are named, and drawn large enough to spot, from any distance. */
 const FEW_ENOUGH_TO_NAME = 40;
+const SMALLEST_MATCH = 3.5;
 /** With more nodes in sight, links wait until the camera rests: they cost most of a frame. */
 const FEW_ENOUGH_TO_MOVE_LINKED = 1_000;
 /** Below this radius a square looks the same, and is much cheaper. */
 const SMALLEST_ROUND = 1.7;
-const SMALLEST_NAMED_REGION = 26;
+const SMALLEST_NAMED_REGION = 30;
 
 /** Dots grow more slowly than the gaps between them, which leaves room for names. */
 export function dotRadius({ r }: Dot, scale: number): number {
@@ -50,6 +52,7 @@ class Frame {
   readonly #viewport: Viewport;
   readonly #scale: number;
   readonly #isCloseUp: boolean;
+  readonly #hasFewMatches: boolean;
 
   constructor(context: CanvasRenderingContext2D, scene: Scene, viewport: Viewport) {
     this.#context = context;
@@ -57,6 +60,7 @@ class Frame {
     this.#viewport = viewport;
     this.#scale = viewport.transform.k;
     this.#isCloseUp = this.#scale * SPACING >= CLOSE_UP;
+    this.#hasFewMatches = scene.matching !== undefined && scene.matching.size <= FEW_ENOUGH_TO_NAME;
   }
 
   paint(): void {
@@ -95,7 +99,7 @@ class Frame {
   #quietEdges(): void {
     const { map, palette } = this.#scene;
     const between = map.edges.reduce((count, { leavesGroup }) => count + Number(leavesGroup), 0);
-    const faint = Math.max(0.08, Math.min(0.6, 3 / Math.sqrt(between)));
+    const faint = Math.max(0.07, Math.min(0.6, (this.#isCloseUp ? 4 : 2) / Math.sqrt(between)));
     for (const edge of map.edges) {
       const alpha = (edge.leavesGroup ? faint : 0.6) * (this.#matches(edge.from) && this.#matches(edge.to) ? 1 : 0.3);
       // Close up, a link that only passes through is noise.
@@ -172,7 +176,7 @@ class Frame {
 
   /** In order of importance, since the first to ask for a spot gets it. */
   #labels(dots: Dot[], prominent: Set<Dot>): void {
-    const { map, palette, matching, nameOf } = this.#scene;
+    const { map, palette, nameOf } = this.#scene;
     const { width, height, transform } = this.#viewport;
     const labels = new Labels(this.#context, width, height, palette.region);
     const strong = { color: palette.text, size: 12, weight: 600 };
@@ -188,7 +192,7 @@ class Frame {
       ]);
     };
 
-    const named = this.#isCloseUp || (matching && matching.size <= FEW_ENOUGH_TO_NAME);
+    const named = this.#isCloseUp || this.#hasFewMatches;
     const lit = named ? dots.filter((dot) => this.#matches(dot) && !prominent.has(dot)) : [];
     for (const { x, y, r } of [...lit, ...prominent].map((dot) => this.#onScreen(dot)))
       labels.reserve(x, y, r * 2, r * 2);
@@ -209,7 +213,8 @@ class Frame {
 
   #onScreen(dot: Dot): Circle {
     const { transform } = this.#viewport;
-    return { x: transform.applyX(dot.x), y: transform.applyY(dot.y), r: dotRadius(dot, this.#scale) };
+    const least = this.#hasFewMatches && this.#matches(dot) ? SMALLEST_MATCH : 0;
+    return { x: transform.applyX(dot.x), y: transform.applyY(dot.y), r: Math.max(least, dotRadius(dot, this.#scale)) };
   }
 
   #isInSight(circle: Circle): boolean {

@@ -45,7 +45,9 @@ function Rendered({ body, path }: { body: string; path: string }) {
 
 function Source({ item, wanted }: { item: NodeItem; wanted: number }) {
   const list = useRef<HTMLOListElement>(null);
-  useEffect(() => list.current?.children[wanted - 1]?.scrollIntoView({ block: 'center' }), [wanted]);
+  useEffect(() => {
+    list.current?.children[wanted - 1]?.scrollIntoView({ block: 'center' });
+  }, [wanted]);
   const rows = useMemo(() => {
     const issuesByLine = Map.groupBy(item.issues, (issue) => lineOf(issue, item.path));
     return linesOf(item).map((text, index) => {
