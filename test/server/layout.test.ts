@@ -37,6 +37,15 @@ test("every node is inside its folder's circle, and clear of the others", () => 
   }
 });
 
+test('a huge flat folder falls into the notes around each hub, whatever its index links to', () => {
+  const notes = many(400, (n) => ({ path: `vault/${n}.md`, linksInCount: 0 }));
+  const toHubs = many(300, (n) => ({ source: `vault/${n}.md`, target: `vault/${n - (n % 100)}.md` }));
+  const fromIndex = notes.map(({ path }) => ({ source: 'vault/399.md', target: path }));
+  const { dots, regions } = layOut(notes, [...toHubs, ...fromIndex]);
+  expect(dots.size).toBe(400);
+  expect(regions.map(({ label }) => label)).toEqual(['around 0', 'around 100', 'around 200', 'vault']);
+});
+
 test('a new link moves nothing outside its group', () => {
   const elsewhere = ({ dots }) => [...dots].filter(([path]) => !path.startsWith('p0/'));
   const before = layOut(nodes, links);

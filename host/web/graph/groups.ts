@@ -1,6 +1,8 @@
 /** A folder that is drawn as one circle. It holds either nodes or further groups. */
 export interface Group {
   folder: string;
+  /** Set when the group is only the part of its folder around this node. */
+  hub?: string;
   paths: string[];
   children: Group[];
 }

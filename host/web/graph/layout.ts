@@ -2,6 +2,7 @@
 import { packEnclose, packSiblings } from 'd3-hierarchy';
 import type { Link, Node } from '../../../spec/index.ts';
 import { arrange, type Point, radiusFor, SPACING } from './arrange.ts';
+import { clusterByLinks } from './clusters.ts';
 import { type Group, groupByFolder } from './groups.ts';
 
 export interface Circle extends Point {
@@ -32,21 +33,21 @@ export interface GraphMap {
 
 type Packed = Circle & { group: Group; inside: Packed[] };
 
-/** Steps of the simulation times nodes: a large graph settles less, and does not hold up the page. */
-const SIMULATION_BUDGET = 100_000;
+/** A large graph settles less, so that it does not hold up the page. */
+const ticksFor = (nodeCount: number) => (nodeCount <= 1_000 ? 150 : 25);
+const ARRANGEMENTS_KEPT = 2_000;
 const GAP = SPACING / 4;
 
-/** Arrangements of the last map, so that saving a file works on its group only. */
-let arranged = new Map<string, Point[]>();
+/** Kept between maps, so that saving a file works on its group only. */
+const arranged = new Map<string, Point[]>();
 
 export function layOut(nodes: Node[], links: Link[]): GraphMap {
   const byPath = new Map(nodes.map((node) => [node.path, node]));
   const targetsOf = new Map(nodes.map(({ path }) => [path, new Set<string>()]));
   for (const { source, target } of links)
     if (source !== target && byPath.has(target)) targetsOf.get(source)?.add(target);
-  const ticks = Math.max(10, Math.min(200, Math.round(SIMULATION_BUDGET / nodes.length)));
-  const earlier = arranged;
-  arranged = new Map();
+  const ticks = ticksFor(nodes.length);
+  if (arranged.size > ARRANGEMENTS_KEPT) arranged.clear();
 
   const dots = new Map<string, Dot>();
   const regions: Region[] = [];
@@ -59,8 +60,8 @@ export function layOut(nodes: Node[], links: Link[]): GraphMap {
         return to === undefined ? [] : [[from, to]];
       }),
     );
-    const shape = `${group.paths.length} ${inner}`;
-    const points = arranged.get(shape) ?? earlier.get(shape) ?? arrange(group.paths.length, inner, ticks);
+    const shape = `${group.paths.length} ${ticks} ${inner}`;
+    const points = arranged.get(shape) ?? arrange(group.paths.length, inner, ticks);
     arranged.set(shape, points);
     for (const [index, path] of group.paths.entries()) {
       const [node, { x, y }] = [byPath.get(path) as Node, points[index] as Point];
@@ -74,7 +75,8 @@ export function layOut(nodes: Node[], links: Link[]): GraphMap {
     if (hasNodes) placeNodes(group, centre);
     for (const child of inside) place(child, { x: centre.x + child.x, y: centre.y + child.y }, group);
   };
-  if (nodes.length > 0) place(pack(groupByFolder([...byPath.keys()])), { x: 0, y: 0 }, undefined);
+  if (nodes.length > 0)
+    place(pack(clusterByLinks(groupByFolder([...byPath.keys()]), targetsOf)), { x: 0, y: 0 }, undefined);
 
   const edges = [...targetsOf].flatMap(([source, targets]) =>
     [...targets].map((target) => ({
@@ -93,7 +95,8 @@ function pack(group: Group): Packed {
 }
 
 /** A circle inside another says only the rest of its path. */
-function labelOf({ folder }: Group, parent: Group | undefined): string {
+function labelOf({ folder, hub }: Group, parent: Group | undefined): string {
+  if (hub) return `around ${hub.slice(folder ? folder.length + 1 : 0).replace(/\.md$/, '')}`;
   if (folder === '') return 'project root';
   return parent?.folder && parent.folder !== folder ? folder.slice(parent.folder.length + 1) : folder;
 }

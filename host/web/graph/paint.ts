@@ -35,6 +35,7 @@ const SMALLEST_MATCH = 3.5;
 const FEW_ENOUGH_TO_MOVE_LINKED = 1_000;
 /** Below this radius a square looks the same, and is much cheaper. */
 const SMALLEST_ROUND = 1.7;
+const MOST_LINKS_FROM_AFAR = 2_000;
 const SMALLEST_NAMED_REGION = 30;
 
 /** Dots grow more slowly than the gaps between them, which leaves room for names. */
@@ -95,12 +96,14 @@ class Frame {
     }
   }
 
-  /** The more links run between groups, the fainter each is, or they would hide the map. */
+  /** The more links run between groups, the fainter each is, and from afar thousands are left out: they would hide the map. */
   #quietEdges(): void {
     const { map, palette } = this.#scene;
     const between = map.edges.reduce((count, { leavesGroup }) => count + Number(leavesGroup), 0);
     const faint = Math.max(0.07, Math.min(0.6, (this.#isCloseUp ? 4 : 2) / Math.sqrt(between)));
+    const hidesBetween = between > MOST_LINKS_FROM_AFAR && !this.#isCloseUp;
     for (const edge of map.edges) {
+      if (edge.leavesGroup && hidesBetween) continue;
       const alpha = (edge.leavesGroup ? faint : 0.6) * (this.#matches(edge.from) && this.#matches(edge.to) ? 1 : 0.3);
       // Close up, a link that only passes through is noise.
       if (this.#isInSight(edge.from) || this.#isInSight(edge.to))

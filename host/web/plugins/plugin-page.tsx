@@ -139,7 +139,10 @@ function Extensions({ plugin: { extensions, timings } }: Props) {
           );
         })}
       </Table>
-      <small>From the last scan, in which providers and extractors are called only for files that changed.</small>
+      <small>
+        From the last scan, in which providers and extractors are called only for files that changed. A plugin's
+        extensions share its memory.
+      </small>
     </Section>
   );
 }
