@@ -28,6 +28,7 @@ export async function serveProject(source: string) {
     env: { HOME: home, SKILL_MAP_SCAN_WATCH_DEBOUNCE_MS: '5' },
     stdio: ['ignore', 'ignore', 'pipe'],
   });
+  child.stderr.pipe(process.stderr);
   const [firstLine]: string[] = await once(createInterface(child.stderr), 'line');
   const url = /http:\S+/.exec(firstLine ?? '')?.[0];
   if (!url) throw new Error(`sm serve did not start: ${firstLine}`);

@@ -39,6 +39,15 @@ test('it opens the browser unless told not to', async () => {
   }
 });
 
+test('with no browser to start, it says so and serves', async () => {
+  const project = createProject();
+  const { child, output, done } = project.start(['serve', '--port', '0', '--no-watcher'], {
+    env: { PATH: project.root },
+  });
+  await until(() => output.stderr.includes('No browser could be started')).finally(() => child.kill());
+  expect((await done).code).toBe(0);
+});
+
 test('bare `sm` serves an initialised project', async () => {
   const { child, output, done } = withBrowser({ '.skill-map/settings.json': {} }).start([]);
   await until(() => output.stderr);

@@ -49,15 +49,16 @@ export class MapCanvas {
     canvas.onpointermove = (event) => this.#hover(this.#dotAt(event));
     canvas.onpointerleave = () => this.#hover(undefined);
     canvas.onkeydown = (event) => this.#press(event);
+    let clicked: Dot | undefined;
     canvas.onclick = (event) => {
-      const dot = this.#dotAt(event);
-      // The first click may have moved the map from under the second.
-      const first = event.detail === 2 ? this.#scene?.selected : undefined;
-      const region = dot ? undefined : this.#regionAt(event);
-      if (first) actions.focus(first.node.path);
-      else if (region && this.#viewport.transform.k < 1) this.#follow(() => this.#framing([region]));
-      else actions.select(dot?.node.path);
+      // The first click of two may move the map from under the second.
+      if (event.detail > 1) return;
+      clicked = this.#dotAt(event);
+      const region = clicked ? undefined : this.#regionAt(event);
+      if (region && this.#viewport.transform.k < 1) this.#follow(() => this.#framing([region]));
+      else actions.select(clicked?.node.path);
     };
+    canvas.ondblclick = () => clicked && actions.focus(clicked.node.path);
     this.#resize();
     this.#resizing.observe(canvas);
   }
