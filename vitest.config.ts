@@ -9,7 +9,14 @@ export default defineConfig({
     projects: [
       { test: { ...slow, name: 'main', include: ['test/**/*.test.ts'], exclude: ['test/{external,browser}/**'] } },
       { test: { ...slow, name: 'external', include: ['test/external/**/*.test.ts'] } },
-      { test: { ...slow, name: 'browser', include: ['test/browser/**/*.test.ts'] } },
+      {
+        test: {
+          ...slow,
+          name: 'browser',
+          include: ['test/browser/**/*.test.ts'],
+          expect: { poll: { timeout: 30_000 } },
+        },
+      },
     ],
   },
 });

@@ -24,7 +24,7 @@ export async function openPage(server, path = '/', options = {}) {
 }
 
 /** Waits until the element's text matches. */
-export const textOf = (locator) => expect.poll(() => locator.innerText(), { timeout: 30_000 });
+export const textOf = (locator) => expect.poll(() => locator.innerText());
 
 /** Where on the page the canvas has a colour, or null if nowhere. */
 export function findColor(page, color) {
