@@ -32,6 +32,8 @@ const CONFIGURATION = /^(settings(\.local)?\.json|grants\.json|plugins\.lock\.js
 /** A file that is written without pause must not put the scan off for ever. */
 const LONGEST_DELAY_MS = 2_000;
 const SWITCHES_EVERY_MS = 1_000;
+/** A sandbox process grows a little with every call and gives little back, so it is replaced now and then. */
+const SCANS_PER_SANDBOX = 100;
 
 /** Scans now, and again after each burst of changes. */
 export async function watchProject(project: Project, options: WatchOptions): Promise<Watcher> {
@@ -57,6 +59,7 @@ class ProjectWatcher implements Watcher {
   #switchTimer: NodeJS.Timeout | undefined;
   #waitingSince: number | undefined;
   #debounceMs = 0;
+  #scans = 0;
   #needsReload = false;
   #isQueued = false;
   #isClosed = false;
@@ -85,6 +88,7 @@ class ProjectWatcher implements Watcher {
   }
 
   async #scan(): Promise<void> {
+    if (++this.#scans % SCANS_PER_SANDBOX === 0) this.#project.pool.stopIdle();
     if (this.#needsReload) {
       this.#needsReload = false;
       await this.#project.reload();

@@ -35,6 +35,10 @@ export class SandboxPool {
     else sandbox?.close();
   }
 
+  stopIdle(): void {
+    for (const sandbox of this.#all()) sandbox.stopIfIdle();
+  }
+
   close(): void {
     for (const sandbox of this.#all()) sandbox.close();
   }

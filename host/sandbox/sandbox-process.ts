@@ -115,6 +115,11 @@ export class SandboxProcess {
     if (this.#modules.delete(plugin)) this.#send({ type: 'drop-plugin', plugin });
   }
 
+  /** The next call starts a new process. */
+  stopIfIdle(): void {
+    if (this.#pending.length === 0) this.#kill();
+  }
+
   close(): void {
     this.#kill();
     for (const { reject } of this.#pending.splice(0))

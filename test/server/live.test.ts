@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { extractor, hook, plugin, rule } from '../support/plugins.ts';
+import { CAN_SEE_PROCESSES, isAlive, sandboxesOf } from '../support/processes.ts';
 import { createProject, until } from '../support/project.ts';
 import { serve } from '../support/server.ts';
 
@@ -114,6 +115,21 @@ test("writing to a log starts no scan, while writing to a provider's file does",
   expect(events).toEqual([]);
   project.write({ [command]: 'prompt = "Stop."' });
   await next('scan.completed');
+});
+
+test.runIf(CAN_SEE_PROCESSES)('after many scans the sandbox is a new process, and the rules still run', async () => {
+  const project = createProject({ 'a.md': 'A' });
+  const server = await serve(project);
+  const { events, next } = await quietClient(server);
+  const first = sandboxesOf(server.child.pid);
+  for (let save = 0; save < 100; save++) {
+    events.length = 0;
+    project.write({ 'a.md': `[x](gone-${save}.md)` });
+    await next('issue.added');
+  }
+  expect(first).toHaveLength(1);
+  expect(first.filter(isAlive)).toEqual([]);
+  expect(await messages(server)).toEqual([expect.stringContaining('gone-99.md')]);
 });
 
 test.each(['SIGINT', 'SIGTERM'])('%s lets the scan finish, says goodbye and exits 0', async (signal) => {
