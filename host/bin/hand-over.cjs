@@ -2,6 +2,8 @@ const { NO_RUNTIME, ownNodeIsNewEnough, pinnedNode } = require('./runtime.cjs');
 
 /** @type {NodeJS.Signals[]} */
 const FORWARDED_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
+/** V8 otherwise starts four helper threads, which on a small machine crowd out the scan. */
+const THREADS_BY_CORES = '--v8-pool-size=0';
 
 /**
  * Runs a script on the pinned Node with this process's arguments, stdio, signals and exit code.
@@ -11,7 +13,7 @@ function handOver(script) {
   const pinned = pinnedNode();
   if (!pinned || pinned === process.execPath) return runHere(script);
 
-  const child = require('node:child_process').spawn(pinned, [script, ...process.argv.slice(2)], {
+  const child = require('node:child_process').spawn(pinned, [THREADS_BY_CORES, script, ...process.argv.slice(2)], {
     stdio: 'inherit',
     env: { ...process.env, SKILL_MAP_LAUNCHER_PID: String(process.pid) },
   });

@@ -2,7 +2,8 @@ import type { Issue } from '../../spec/index.ts';
 import { SEVERITY_STYLES, styled, type Terminal } from './terminal.ts';
 
 export function plural(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+  // `toLocaleString` would spend 20 ms loading locale data.
+  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 export function printIssues(out: Terminal, issues: Issue[], indent = ''): void {

@@ -75,6 +75,12 @@ export class PluginRun {
     return turn;
   }
 
+  /** Loads their modules while the host does other work. If one fails to load, its first real call says so. */
+  preload(extensions: Extension[]): void {
+    for (const extension of extensions.filter(({ plugin }) => !plugin.manifest?.storage))
+      this.#callOnce(extension, 'describe', [], {}).catch(noop);
+  }
+
   /** For output that the host refuses. It is reported once for each extension, and costs no strike. */
   rejectOutput(extension: Extension, message: string, node?: string): void {
     if (this.failures.some((failure) => failure.extension === extension.id && failure.reason === 'output')) return;

@@ -50,7 +50,7 @@ export class Project implements PluginEnvironment {
 
   /** Starts what a scan is sure to need, so that it boots while the host does other work. */
   warmUp(): void {
-    if (this.options.builtIns !== false) this.pool.warmUp('built-in');
+    if (this.options.builtIns !== false) this.pool.warmUp();
   }
 
   plugins(): Promise<Plugin[]> {

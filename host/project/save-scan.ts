@@ -7,7 +7,14 @@ import type { Database } from '../store/database.ts';
 import { type NewEnrichment, replaceDeterministicEnrichments } from '../store/enrichments.ts';
 import { countNodeState, moveNodeState } from '../store/node-state.ts';
 import { saveCache } from '../store/scan-cache.ts';
-import { type ExtensionTiming, loadStoredNodes, type StoredNode, saveGraph, saveSummary } from '../store/scans.ts';
+import {
+  deleteGraph,
+  type ExtensionTiming,
+  loadStoredNodes,
+  type StoredNode,
+  saveGraph,
+  saveSummary,
+} from '../store/scans.ts';
 
 export interface ScanToSave {
   graph: Pick<ScanResult, 'nodes' | 'links'>;
@@ -31,7 +38,9 @@ export function saveScan(
     const stored = loadStoredNodes(db);
     const { issues, moves } = followRenames(db, stored, nodes, files, report);
     const result = scan.complete(issues);
-    saveGraph(db, stored, nodes, links);
+    // Rows that this machine's last scan did not write may have come with a clone, and their digests prove nothing.
+    if (scan.previous.size === 0) deleteGraph(db);
+    saveGraph(db, scan.previous.size === 0 ? [] : stored, nodes, links);
     saveSummary(db, result, scan.timings);
     saveCache(db, scan.cacheKey, scan.records, scan.previous);
     replaceDeterministicEnrichments(db, enrichmentsIn(scan));

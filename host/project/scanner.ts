@@ -6,7 +6,7 @@ import { notFound } from '../errors.ts';
 import { ProjectFiles } from '../files/project-files.ts';
 import { buildInfo } from '../package-info.ts';
 import { Events, type HostEvent } from '../plugins/events.ts';
-import { enabledExtensions, isBroken, type Plugin } from '../plugins/plugin.ts';
+import { type Extension, enabledExtensions, isBroken, isProbabilistic, type Plugin } from '../plugins/plugin.ts';
 import { moveDedicatedRows } from '../plugins/plugin-renames.ts';
 import { PluginRun } from '../plugins/run.ts';
 import { failureIssue } from '../scan/host-issues.ts';
@@ -61,6 +61,7 @@ export class Scanner {
   async scan(options: ScanOptions = {}): Promise<ScanOutcome> {
     const { request, ports } = await this.prepare(options);
     const { run, events, plugins } = ports;
+    if (!this.hasScanned) await preload(request, ports);
     const mode = options.nodes ? 'single' : options.changed ? 'changed' : 'full';
     const roots = request.roots.map((root) => root || '.');
     await events.emit('scan.started', { mode, target: options.nodes?.[0] ?? null, roots, rootsCount: roots.length });
@@ -152,6 +153,15 @@ export class Scanner {
     if (this.#announced !== plugins) reportBrokenPlugins(plugins, this.#project);
     this.#announced = plugins;
   }
+}
+
+/** Extensions that are sure to be called load on the other core while the host walks. */
+async function preload({ previous }: ScanRequest, { plugins, run }: ScanPorts): Promise<void> {
+  const kinds = previous.size > 0 ? (['rule'] as const) : (['provider', 'extractor', 'rule'] as const);
+  const isAlwaysCalled = (extension: Extension) =>
+    !isProbabilistic(extension) && !('applicableKinds' in extension.metadata || 'readsMarkdown' in extension.metadata);
+  run.preload(kinds.flatMap((kind): Extension[] => enabledExtensions(plugins, kind)).filter(isAlwaysCalled));
+  await nextTurn();
 }
 
 export function reportBrokenPlugins(plugins: Plugin[], { report }: Project): void {

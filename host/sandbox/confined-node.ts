@@ -10,10 +10,14 @@ process.on('exit', () => {
 
 /** Starts a script on this Node with every permission off except those in `flags`. */
 export function spawnConfined(script: string, flags: string[], args: string[] = []): ChildProcessWithoutNullStreams {
-  const child = spawn(process.execPath, ['--permission', '--no-warnings', ...flags, script, ...args], {
-    env: FIXED_ENVIRONMENT,
-    windowsHide: true,
-  });
+  const child = spawn(
+    process.execPath,
+    ['--permission', '--no-warnings', '--v8-pool-size=0', ...flags, script, ...args],
+    {
+      env: FIXED_ENVIRONMENT,
+      windowsHide: true,
+    },
+  );
   living.add(child);
   child.on('close', () => living.delete(child));
   // A write to a process that has just died; its `close` event reports the cause.

@@ -1,15 +1,17 @@
 const PREFIX_BYTES = 8;
 
-/** A frame is two lengths, a JSON header and a UTF-8 payload. */
-export function encodeFrame(header: object, payload = ''): Buffer {
+/** A frame is two lengths, a JSON header and a UTF-8 payload. A payload in parts is written without being joined first. */
+export function encodeFrame(header: object, payload: string | string[] = ''): Buffer {
+  const parts = typeof payload === 'string' ? [payload] : payload;
   const json = JSON.stringify(header);
   const headerBytes = Buffer.byteLength(json);
-  const payloadBytes = Buffer.byteLength(payload);
+  const payloadBytes = parts.reduce((sum, part) => sum + Buffer.byteLength(part), 0);
   const frame = Buffer.allocUnsafe(PREFIX_BYTES + headerBytes + payloadBytes);
   frame.writeUInt32BE(headerBytes, 0);
   frame.writeUInt32BE(payloadBytes, 4);
   frame.write(json, PREFIX_BYTES);
-  frame.write(payload, PREFIX_BYTES + headerBytes);
+  let offset = PREFIX_BYTES + headerBytes;
+  for (const part of parts) offset += frame.write(part, offset);
   return frame;
 }
 

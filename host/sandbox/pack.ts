@@ -16,7 +16,7 @@ export class Pack {
 
   frame(): Buffer {
     const lengths = this.#strings.map((text) => text.length);
-    this.#frame ??= encodeFrame({ type: 'pack', id: this.id, lengths }, this.#strings.join(''));
+    this.#frame ??= encodeFrame({ type: 'pack', id: this.id, lengths }, this.#strings);
     return this.#frame;
   }
 }

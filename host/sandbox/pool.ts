@@ -13,9 +13,9 @@ export class SandboxPool {
   readonly #byPlugin = new Map<string, SandboxProcess>();
   #turn = 0;
 
-  /** Starts a process early, so that it boots while the host does other work. */
-  warmUp(placement: 'built-in' | 'shared'): void {
-    this.#sharedProcess(placement === 'built-in' ? placement : '0').start();
+  /** Starts the built-ins' process early, so that it boots while the host does other work. */
+  warmUp(): void {
+    this.#sharedProcess('built-in').start();
   }
 
   processFor(plugin: string, placement: Placement): SandboxProcess {

@@ -13,6 +13,7 @@ import type { FileRecord } from './record.ts';
 
 const BATCH_FILES = 500;
 const BATCH_CHARS = 1_000_000;
+const BATCHES_AHEAD = 4;
 
 interface Loaded {
   file: ListedFile;
@@ -60,17 +61,16 @@ export class Analysis {
 
   /** The record of every readable file, in order of path. */
   async run(): Promise<Map<string, FileRecord>> {
-    // While the sandbox works on one batch, the host parses the next.
+    // The sandbox takes the batches strictly in order, while the host parses a few ahead.
+    const waiting: Promise<void>[] = [];
     let inSandbox = Promise.resolve();
     for (const batch of this.#batches()) {
       const markdown = await this.#parseMarkdown(batch);
-      await inSandbox;
-      inSandbox = this.#classifyAndExtract(
-        markdown,
-        batch.filter(({ file }) => !isMarkdown(file.path)),
-      );
+      const others = batch.filter(({ file }) => !isMarkdown(file.path));
+      inSandbox = inSandbox.then(() => this.#classifyAndExtract(markdown, others));
       // It is awaited later; failing before then must not end the process.
       inSandbox.catch(() => {});
+      if (waiting.push(inSandbox) > BATCHES_AHEAD) await waiting.shift();
       this.#ports.events.progress(this.#listing.files.length, this.#records.size);
     }
     await inSandbox;

@@ -21,6 +21,11 @@ export function loadStoredNodes(db: Database): StoredNode[] {
   return db.all(query.selectFrom('scanNodes').select(['path', 'bodyHash', 'frontmatterHash', 'digest']));
 }
 
+export function deleteGraph(db: Database): void {
+  db.run(query.deleteFrom('scanLinks'));
+  db.run(query.deleteFrom('scanNodes'));
+}
+
 /** Writes the nodes that differ from `stored`, each with its links. Call it inside a transaction. */
 export function saveGraph(db: Database, stored: StoredNode[], nodes: Node[], links: Link[]): void {
   const gone = new Map(stored.map(({ path, digest }) => [path, digest]));

@@ -5,37 +5,45 @@ import { once } from '../../sdk/internal/values.ts';
 import { distPath } from '../package-info.ts';
 import { countMerged } from './merge.ts';
 import { classifyBytes, endOfPiece } from './pieces.ts';
+import { LONGEST_RECENT, recentCount } from './recent.ts';
 import { NO_RANK, Vocabulary } from './vocabulary.ts';
 
 const vocabulary = once(() => new Vocabulary(readFileSync(distPath('cl100k_base.bin'))));
 
-/** Words that take several tokens come again and again. */
-const merged = new Map<string, number>();
+/** `recentCount` reads this far past the start of a piece. */
+const PADDING = LONGEST_RECENT + 1;
+
+/** Long words and rules such as `-----` come again and again too. */
+const longPieces = new Map<string, number>();
 const MAX_REMEMBERED = 100_000;
 const LONGEST_REMEMBERED = 100;
 
 /** Special tokens such as `<|endoftext|>` are counted as the text that they are. */
 export function countTokens(text: string): number {
-  const ranks = vocabulary();
-  const bytes = Buffer.from(text);
+  const padded = Buffer.allocUnsafe(Buffer.byteLength(text) + PADDING);
+  const bytes = padded.subarray(0, padded.write(text));
+  const view = new DataView(padded.buffer, padded.byteOffset, padded.length);
   const classes = classifyBytes(bytes);
   let count = 0;
   for (let start = 0, end = 0; start < bytes.length; start = end) {
     end = endOfPiece(bytes, classes, start);
-    count +=
-      end - start === 1 || ranks.rankOf(bytes, start, end) !== NO_RANK ? 1 : countUnknown(bytes, start, end, ranks);
+    if (end - start === 1) count++;
+    else if (end - start <= LONGEST_RECENT) count += recentCount(bytes, view, start, end, countPiece);
+    else count += countLong(bytes, start, end);
   }
   return count;
 }
 
-function countUnknown(bytes: Buffer, start: number, end: number, ranks: Vocabulary): number {
-  if (end - start > LONGEST_REMEMBERED) return countMerged(bytes, start, end, ranks);
+function countPiece(bytes: Buffer, start: number, end: number): number {
+  const ranks = vocabulary();
+  return ranks.rankOf(bytes, start, end) === NO_RANK ? countMerged(bytes, start, end, ranks) : 1;
+}
+
+function countLong(bytes: Buffer, start: number, end: number): number {
+  if (end - start > LONGEST_REMEMBERED) return countPiece(bytes, start, end);
   const piece = bytes.toString('latin1', start, end);
-  let count = merged.get(piece);
-  if (count === undefined) {
-    count = countMerged(bytes, start, end, ranks);
-    if (merged.size >= MAX_REMEMBERED) merged.clear();
-    merged.set(piece, count);
-  }
+  const count = longPieces.get(piece) ?? countPiece(bytes, start, end);
+  if (longPieces.size >= MAX_REMEMBERED) longPieces.clear();
+  longPieces.set(piece, count);
   return count;
 }

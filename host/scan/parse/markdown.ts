@@ -2,7 +2,7 @@
 import MarkdownIt, { type Env, type StateInline, type Token } from 'markdown-it';
 import { lineStarts } from '../../../sdk/internal/locator.ts';
 import { emptyOutline, type Outline } from '../../../sdk/internal/outline.ts';
-import { keepBlocksLean } from './lean-blocks.ts';
+import { keepTokensLean } from './lean-tokens.ts';
 
 interface Findings extends Env {
   outline: Outline;
@@ -15,7 +15,7 @@ interface Findings extends Env {
 }
 
 const markdown = new MarkdownIt({ html: true, maxNesting: 20 });
-keepBlocksLean(markdown);
+keepTokensLean(markdown);
 markdown.normalizeLink = (url) => url;
 markdown.validateLink = () => true;
 markdown.inline.ruler.enableOnly(['text', 'escape', 'backticks', 'link', 'image', 'autolink', 'html_inline']);
@@ -37,7 +37,7 @@ function observe(rule: string, onMatch: (found: Findings, tokens: Token[], start
 
 function noteLink(type: string, attribute: string) {
   return ({ outline }: Findings, tokens: Token[], offset: number) => {
-    const href = tokens.find((token) => token.type === type)?.attrGet(attribute);
+    const href = tokens.find((token) => token.type === type)?.attrs?.find(([name]) => name === attribute)?.[1];
     if (typeof href === 'string' && href) outline.links.push({ href, image: type === 'image', offset });
   };
 }
