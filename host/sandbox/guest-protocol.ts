@@ -36,7 +36,7 @@ export type LibraryName = (typeof LIBRARIES)[number];
 export const BUNDLE_NAME = 'sm:extension';
 
 /** Strings per document in a pack for extractors, and their order. */
-export const DOCUMENT_PARTS = ['node', 'outline', 'body'] as const;
+export const DOCUMENT_PARTS = ['node', 'inSearchRoot', 'body', 'hidden', 'links', 'headings', 'codeSpans'] as const;
 export const GRAPH_PARTS = ['nodes', 'links', 'issues', 'unresolved', 'names', 'frontmatterProblems'] as const;
 
 export const KV_SCHEMA = 'kv';

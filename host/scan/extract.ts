@@ -58,12 +58,8 @@ export async function extract(
 }
 
 function packedParts({ node, document, inSearchRoot }: Subject): string[] {
-  const parts = {
-    node: JSON.stringify([node, inSearchRoot]),
-    outline: JSON.stringify(document.outline),
-    body: document.body,
-  };
-  return DOCUMENT_PARTS.map((name) => parts[name]);
+  const values = { node, inSearchRoot, ...document.outline };
+  return DOCUMENT_PARTS.map((name) => (name === 'body' ? document.body : JSON.stringify(values[name])));
 }
 
 function readExtraction(

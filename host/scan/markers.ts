@@ -11,8 +11,8 @@ export function markerFinder(names: string[], listing: Listing, files: Files): (
     const prefix = folder && `${folder}/`;
     if (listing.entries.has(prefix + name)) return true;
     // The listing has no say about folders that were not walked.
-    const isListed =
-      listing.folders.has(folder) && !(name.includes('/') && listing.entries.has(prefix + parentOf(name)));
+    const holder = name.includes('/') ? prefix + parentOf(name) : folder;
+    const isListed = listing.folders.has(holder) || (listing.folders.has(folder) && !listing.entries.has(holder));
     return !isListed && files.realPath(prefix + name) !== undefined;
   };
   const find = (folder: string): Markers => {

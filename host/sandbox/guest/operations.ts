@@ -1,10 +1,12 @@
 // Builds the `ctx` of each kind of extension and calls its method.
 import type { Runner } from '../../../sdk/contexts.ts';
 import { createLocator } from '../../../sdk/internal/locator.ts';
-import { emptyOutline, type Outline, proseOf } from '../../../sdk/internal/outline.ts';
+import { type Outline, proseOf } from '../../../sdk/internal/outline.ts';
 import { isRecord } from '../../../sdk/internal/values.ts';
+import type { Node } from '../../../spec/index.ts';
 import { DOCUMENT_PARTS, GRAPH_PARTS, type GuestCall, kindSchemaKey, type Operation } from '../guest-protocol.ts';
 import { parse, request } from './bridge.ts';
+import { lazyMembers } from './lazy.ts';
 import { log } from './log.ts';
 import { schemaErrors } from './schemas.ts';
 import { createStore } from './stores.ts';
@@ -37,19 +39,9 @@ function baseContext({ module, request: call }: Invocation<unknown>): Record<str
   return ctx;
 }
 
-/** Most extensions look at little of their input, so each part is parsed when it is first read. */
-function defineLazy(ctx: object, name: string, compute: () => unknown): void {
-  const settle = (value: unknown) => {
-    Object.defineProperty(ctx, name, { value, enumerable: true, configurable: true, writable: true });
-    return value;
-  };
-  Object.defineProperty(ctx, name, { enumerable: true, configurable: true, get: () => settle(compute()), set: settle });
-}
-
 function graphContext(invocation: Invocation<unknown>, parts: readonly (typeof GRAPH_PARTS)[number][]) {
-  const ctx = baseContext(invocation);
-  for (const part of parts) defineLazy(ctx, part, () => parse(invocation.pack(GRAPH_PARTS.indexOf(part))));
-  return ctx;
+  const computers = parts.map((part) => [part, () => parse(invocation.pack(GRAPH_PARTS.indexOf(part)))]);
+  return Object.assign(lazyMembers(Object.fromEntries(computers))(null), baseContext(invocation));
 }
 
 function describe({ module }: Invocation): unknown {
@@ -69,31 +61,40 @@ async function classify(invocation: Invocation<number>): Promise<unknown> {
   return { claim, errors: schemaErrors(kindSchemaKey(String(claim.kind)), frontmatter) };
 }
 
+interface DocumentInput {
+  scope: unknown;
+  body: string;
+  part(name: (typeof DOCUMENT_PARTS)[number]): string;
+}
+
+const outlined =
+  (name: keyof Outline) =>
+  ({ body, part }: DocumentInput) =>
+    body ? parse(part(name)) : [];
+
+const documentMembers = lazyMembers<DocumentInput>({
+  node: ({ scope, part }) => Object.assign(parse(part('node')), scope === 'body' && { frontmatter: {} }),
+  frontmatter: ({ scope }, ctx) => (scope === 'body' ? {} : (ctx.node as Node).frontmatter),
+  prose: (input) => proseOf(input.body, outlined('hidden')(input)),
+  links: outlined('links'),
+  headings: outlined('headings'),
+  codeSpans: outlined('codeSpans'),
+});
+
 async function extract(invocation: Invocation<number>): Promise<unknown> {
   const { scope } = invocation.module.default as Extension;
-  const part = (name: (typeof DOCUMENT_PARTS)[number]) =>
+  const part: DocumentInput['part'] = (name) =>
     invocation.pack(invocation.item * DOCUMENT_PARTS.length + DOCUMENT_PARTS.indexOf(name));
   const body = scope === 'frontmatter' ? '' : part('body');
-  const [node, inSearchRoot] = parse(part('node'));
-  if (scope === 'body') node.frontmatter = {};
   const links: unknown[] = [];
   const enrichments: unknown[] = [];
-  const ctx = Object.assign(baseContext(invocation), {
-    node,
+  const ctx = Object.assign(documentMembers({ scope, body, part }), baseContext(invocation), {
     body,
-    frontmatter: node.frontmatter,
-    inSearchRoot,
+    inSearchRoot: part('inSearchRoot') === 'true',
     locate: createLocator(body),
     emitLink: (link: object) => void links.push({ ...link }),
     enrichNode: (facts: object) => void enrichments.push({ ...facts }),
   });
-  let parsed: Outline | undefined;
-  const outline = () => {
-    parsed ??= body ? (parse(part('outline')) as Outline) : emptyOutline();
-    return parsed;
-  };
-  defineLazy(ctx, 'prose', () => proseOf(body, outline().hidden));
-  for (const name of ['links', 'headings', 'codeSpans'] as const) defineLazy(ctx, name, () => outline()[name]);
   await invoke(invocation, 'extract', ctx);
   return links.length + enrichments.length > 0 ? { links, enrichments } : null;
 }
