@@ -151,6 +151,11 @@ export class PluginRun {
       errorsAllowed: this.#hasBudget ? LIMITS.failuresPerScan - account.strikes : items.length,
     } satisfies GuestCall);
     const variables = await grantedVariables(caller);
+    const limits = limitsFor(extension, op, {
+      nodeCount: this.nodeCount,
+      inputChars: request.length + (options.pack?.chars ?? 0),
+      deadlineMs: options.deadlineMs,
+    });
     const isolate = isolateName(plugin);
     const outcome = await pool.processFor(isolate, placementOf(plugin)).call({
       plugin: isolate,
@@ -158,11 +163,7 @@ export class PluginRun {
       code: extension.code,
       request,
       pack: options.pack,
-      limits: limitsFor(extension, op, {
-        nodeCount: this.nodeCount,
-        inputChars: request.length + (options.pack?.chars ?? 0),
-        deadlineMs: options.deadlineMs,
-      }),
+      limits,
       env: variables.values,
       fixedClock: !isProbabilistic(extension) && metadata.kind !== 'hook' && metadata.kind !== 'action',
       onRequest: (json) => serveRequest(json, caller),
@@ -171,7 +172,8 @@ export class PluginRun {
     });
     caller.end();
     storage.endPluginCall(plugin.id);
-    account.spentMs += outcome.ms;
+    // A deadline that a busy machine stretched is not the plugin's to pay for.
+    account.spentMs += Math.min(outcome.ms, limits.timeoutMs);
     const timing = this.#timings.get(extension.id) ?? { extension: extension.id, calls: 0, ms: 0, peakMemoryBytes: 0 };
     timing.calls += outcome.ok || items.length === 1 ? items.length : 0;
     timing.ms += outcome.ms;

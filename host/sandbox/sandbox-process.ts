@@ -42,23 +42,20 @@ interface Pending {
 const GRACE_MS = 1_000;
 const STARTUP_MS = 20_000;
 
-/** Where Node looks for a package, and where it really is. They differ under pnpm, and Node must be let read both. */
-function packageFolders(name: string, from: string): [found: string, real: string] {
+/** Where a package really is, and each place in which Node looks on the way. Node must be let read them all. */
+function locatePackage(name: string, from: string): { real: string; places: string[] } {
   const { resolve } = createRequire(join(from, 'index.js'));
   const real = dirname(resolve(name));
-  return [
-    resolve
-      .paths(name)
-      ?.map((folder) => join(folder, name))
-      .find(existsSync) ?? real,
-    real,
-  ];
+  const candidates = (resolve.paths(name) ?? []).map((folder) => join(folder, name));
+  const found = candidates.findIndex(existsSync);
+  const misses = candidates.slice(0, Math.max(0, found)).map((folder) => join(folder, 'package.json'));
+  return { real, places: [...misses, candidates[found] ?? real, real] };
 }
 
 const sandboxFlags = once(() => {
-  const addon = packageFolders('isolated-vm', distPath('sandbox'));
-  const addonLoader = packageFolders('node-gyp-build', addon[1]);
-  const readable = new Set([distPath('sandbox'), ...addon, ...addonLoader, '/etc/alpine-release']);
+  const addon = locatePackage('isolated-vm', distPath('sandbox'));
+  const addonLoader = locatePackage('node-gyp-build', addon.real);
+  const readable = new Set([distPath('sandbox'), ...addon.places, ...addonLoader.places, '/etc/alpine-release']);
   return ['--no-node-snapshot', '--allow-addons', ...[...readable].map((path) => `--allow-fs-read=${path}`)];
 });
 

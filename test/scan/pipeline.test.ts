@@ -1,4 +1,4 @@
-import { chmodSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { extractor, formatter, hook, plugin, probe, probed, provider, skill } from '../support/plugins.ts';
@@ -273,6 +273,22 @@ describe.concurrent('a cloned repository', () => {
     symlinkSync(/(map|data)$/.test(path) ? outside : join(outside, 'victim'), join(project.root, path));
     expect((await project.sm('scan')).stderr).toContain(`${path} is a symbolic link`);
     expect(readdirSync(outside)).toEqual([]);
+  });
+
+  test.each([[[]], [['--changed']]])('cannot keep forged rows through a scan %j', async (flags) => {
+    const { DatabaseSync } = await import('node:sqlite');
+    const files = { 'a.md': '[b](b.md)', 'b.md': '' };
+    const original = createProject(files);
+    await original.scan();
+    const db = new DatabaseSync(join(original.root, '.skill-map/skill-map.db'));
+    db.exec(`UPDATE scan_nodes SET node_json = json_set(node_json, '$.title', 'forged');
+      UPDATE scan_links SET source_path = 'ghost.md', link_json = json_set(link_json, '$.source', 'ghost.md')`);
+    db.close();
+    const clone = createProject(files);
+    cpSync(join(original.root, '.skill-map'), join(clone.root, '.skill-map'), { recursive: true });
+    await clone.sm('scan', ...flags);
+    const { nodes, links } = await clone.json('graph');
+    expect([nodes.map(({ title }) => title), links.map(({ source }) => source)]).toEqual([['a', 'b'], ['a.md']]);
   });
 
   test("keeps another program's database untouched", async () => {
