@@ -4,6 +4,8 @@ const { NO_RUNTIME, ownNodeIsNewEnough, pinnedNode } = require('./runtime.cjs');
 const FORWARDED_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 /** V8 otherwise starts four helper threads, which on a small machine crowd out the scan. */
 const THREADS_BY_CORES = '--v8-pool-size=0';
+/** Left alone, V8 sizes its young generation by the machine's memory, which takes more and is no faster. */
+const SMALL_NURSERY = '--max-semi-space-size=16';
 
 /**
  * Runs a script on the pinned Node with this process's arguments, stdio, signals and exit code.
@@ -13,7 +15,8 @@ function handOver(script) {
   const pinned = pinnedNode();
   if (!pinned || pinned === process.execPath) return runHere(script);
 
-  const child = require('node:child_process').spawn(pinned, [THREADS_BY_CORES, script, ...process.argv.slice(2)], {
+  const args = [THREADS_BY_CORES, SMALL_NURSERY, script, ...process.argv.slice(2)];
+  const child = require('node:child_process').spawn(pinned, args, {
     stdio: 'inherit',
     env: { ...process.env, SKILL_MAP_LAUNCHER_PID: String(process.pid) },
   });

@@ -17,7 +17,7 @@ export function printIssues(out: Terminal, issues: Issue[], indent = ''): void {
 }
 
 export function summarizeIssues(issues: Issue[], known = 0): string {
-  const nouns = { error: 'error', warn: 'warning', info: 'note' };
+  const nouns = { error: 'error', warn: 'warning', info: 'notice' };
   const counts = Object.entries(nouns).flatMap(([severity, noun]) => {
     const count = issues.filter((issue) => issue.severity === severity).length;
     return count > 0 ? plural(count, noun) : [];

@@ -1,10 +1,8 @@
 import type { ChildProcessWithoutNullStreams } from 'node:child_process';
-import { existsSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
 import { isRecord, once } from '../../sdk/internal/values.ts';
 import { SmError } from '../errors.ts';
 import { distPath } from '../package-info.ts';
+import { findAddon, sandboxUnavailable } from './addon.ts';
 import { spawnConfined } from './confined-node.ts';
 import { decodeFrames, encodeFrame } from './frames.ts';
 import { LIMITS, MB } from './limits.ts';
@@ -42,22 +40,7 @@ interface Pending {
 const GRACE_MS = 1_000;
 const STARTUP_MS = 20_000;
 
-/** Where a package really is, and each place in which Node looks on the way. Node must be let read them all. */
-function locatePackage(name: string, from: string): { real: string; places: string[] } {
-  const { resolve } = createRequire(join(from, 'index.js'));
-  const real = dirname(resolve(name));
-  const candidates = (resolve.paths(name) ?? []).map((folder) => join(folder, name));
-  const found = candidates.findIndex(existsSync);
-  const misses = candidates.slice(0, Math.max(0, found)).map((folder) => join(folder, 'package.json'));
-  return { real, places: [...misses, candidates[found] ?? real, real] };
-}
-
-const sandboxFlags = once(() => {
-  const addon = locatePackage('isolated-vm', distPath('sandbox'));
-  const addonLoader = locatePackage('node-gyp-build', addon.real);
-  const readable = new Set([distPath('sandbox'), ...addon.places, ...addonLoader.places, '/etc/alpine-release']);
-  return ['--no-node-snapshot', '--allow-addons', ...[...readable].map((path) => `--allow-fs-read=${path}`)];
-});
+const addon = once(findAddon);
 
 /** Supervises one process. When it dies, the running call is the culprit and the waiting ones go to a new process. */
 export class SandboxProcess {
@@ -80,8 +63,8 @@ export class SandboxProcess {
 
   start(): void {
     if (this.#child) return;
-    const flags = sandboxFlags();
-    const child = spawnConfined(distPath('sandbox', 'process.cjs'), flags);
+    const flags = ['--no-node-snapshot', '--allow-addons', `--allow-fs-read=${distPath('sandbox')}`];
+    const child = spawnConfined(distPath('sandbox', 'process.cjs'), flags, [addon()]);
     this.#child = child;
     this.#ready = false;
     const ifCurrent = (act: () => void) => child === this.#child && act();
@@ -201,9 +184,7 @@ export class SandboxProcess {
       return;
     }
     this.#kill();
-    const cause = /^\w*Error\b.*/m.exec(stderr)?.[0] ?? how;
-    const fix = 'Reinstall skill-map-host with its optional dependencies. No plugin runs without the sandbox.';
-    const error = new SmError('sandbox-unavailable', `The sandbox did not start: ${cause}`, { fix });
+    const error = sandboxUnavailable(/^\w*Error\b.*/m.exec(stderr)?.[0] ?? how);
     for (const { reject } of this.#pending.splice(0)) reject(error);
   }
 

@@ -37,16 +37,18 @@ export function saveGraph(db: Database, stored: StoredNode[], nodes: Node[], lin
     const digest = cacheKey(kind, provider, title, bodyHash, frontmatterHash, counts, linksBySource.get(path));
     const isSame = gone.get(path) === digest;
     gone.delete(path);
-    return isSame
-      ? []
-      : { path, kind, provider, title, bodyHash, frontmatterHash, digest, nodeJson: JSON.stringify(node) };
+    return isSame ? [] : { node, row: { path, kind, provider, title, bodyHash, frontmatterHash, digest } };
   });
   db.deleteWhereIn('scanNodes', 'path', [...gone.keys()]);
-  db.deleteWhereIn('scanLinks', 'sourcePath', [...gone.keys(), ...changed.map(({ path }) => path)]);
-  db.put('scanNodes', changed);
+  db.deleteWhereIn('scanLinks', 'sourcePath', [...gone.keys(), ...changed.map(({ node }) => node.path)]);
+  // Iterators, so that the JSON of only one row is in memory at a time.
+  db.put(
+    'scanNodes',
+    changed.values().map(({ node, row }) => ({ ...row, nodeJson: JSON.stringify(node) })),
+  );
   db.put(
     'scanLinks',
-    changed.flatMap(({ path }) =>
+    changed.values().flatMap(({ node: { path } }) =>
       (linksBySource.get(path) ?? []).map((link, position) => ({
         sourcePath: path,
         position,

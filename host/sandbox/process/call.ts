@@ -4,12 +4,7 @@ import { LIMITS, MB } from '../limits.ts';
 import type { CallHeader, FailureReason } from '../protocol.ts';
 import { die, post } from './channel.ts';
 import { Deadline } from './deadline.ts';
-import { type GuestEntry, guestScript, type PluginIsolate } from './plugin-isolate.ts';
-
-export interface PackCopy {
-  lengths: string;
-  text: ivm.ExternalCopy<string>;
-}
+import { type GuestEntry, guestScript, type PackCopy, type PluginIsolate } from './plugin-isolate.ts';
 
 const WATCH_EVERY_MS = 4;
 /** The watchdog acts between the allowance and twice that, leaving room for what is taken between two looks. */
@@ -64,7 +59,13 @@ export class Call {
       const loadError = await this.#runStep(limits.loadTimeoutMs, 'load', code);
       if (loadError) return this.#fail('error', loadError, false);
     }
-    const result = await this.#runStep(limits.timeoutMs, 'call', request, pack?.lengths, pack?.text.copyInto());
+    const result = await this.#runStep(
+      limits.timeoutMs,
+      'call',
+      request,
+      pack?.lengths,
+      pack && this.#plugin.admit(pack),
+    );
     this.#checkMemory();
     if (this.#over) return;
     this.#stop();

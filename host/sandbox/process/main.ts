@@ -1,11 +1,11 @@
 // The sandbox process. It runs one call at a time, in the order sent. Guest code runs on other threads,
 // so this one stays free to watch the clock, the memory and the host.
-import ivm from 'isolated-vm';
 import { decodeFrames } from '../frames.ts';
 import type { HostMessage } from '../protocol.ts';
-import { Call, type PackCopy } from './call.ts';
+import { Call } from './call.ts';
 import { die, post } from './channel.ts';
-import { PluginIsolate } from './plugin-isolate.ts';
+import { ExternalCopy } from './ivm.ts';
+import { type PackCopy, PluginIsolate } from './plugin-isolate.ts';
 
 const plugins = new Map<string, PluginIsolate>();
 const packs = new Map<number, PackCopy>();
@@ -25,7 +25,11 @@ async function handle(message: HostMessage, payload: string): Promise<void> {
       break;
     case 'pack':
       // A large copy enters each isolate as a plain string that shares its bytes, so a body is held once.
-      packs.set(message.id, { lengths: JSON.stringify(message.lengths), text: new ivm.ExternalCopy(payload) });
+      packs.set(message.id, {
+        lengths: JSON.stringify(message.lengths),
+        chars: payload.length,
+        text: new ExternalCopy(payload),
+      });
       break;
     case 'drop-pack':
       packs.get(message.id)?.text.release();

@@ -1,11 +1,21 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import ivm from 'isolated-vm';
+import type ivm from 'isolated-vm';
 import type { Dispatch } from '../guest-protocol.ts';
 import { MB } from '../limits.ts';
+import { Callback, Isolate } from './ivm.ts';
 
 export type GuestEntry = ivm.Reference<Dispatch>;
+export interface PackCopy {
+  lengths: string;
+  chars: number;
+  text: ivm.ExternalCopy<string>;
+}
+
 type Listener = (signal: string, text: string) => string;
+
+/** V8 frees a pack only in a full collection, which it starts near the isolate's limit, so packs pile up long before. */
+const MAX_PACK_CHARS = 10_000_000;
 
 const scripts = new Map<string, string>();
 
@@ -26,6 +36,8 @@ export class PluginIsolate {
   listener: Listener | undefined;
   readonly #modules = new Map<string, string>();
   readonly #entries = new Map<string, GuestEntry>();
+  #lastPack: PackCopy | undefined;
+  #packChars = 0;
   #live: { isolate: ivm.Isolate; runtime: ivm.Script; memoryMb: number } | undefined;
 
   get ranOutOfMemory(): boolean {
@@ -46,12 +58,19 @@ export class PluginIsolate {
     const context = this.#live.isolate.createContextSync();
     const start: ivm.Reference = this.#live.runtime.runSync(context, { reference: true });
     // A callback is a plain function in the guest. A Reference there would be a way out.
-    const send = new ivm.Callback((signal: unknown, text: unknown) =>
+    const send = new Callback((signal: unknown, text: unknown) =>
       typeof signal === 'string' && typeof text === 'string' ? (this.listener?.(signal, text) ?? '') : '',
     );
     const entry = start.applySync(undefined, [send, fixedClock], { result: { reference: true } }) as GuestEntry;
     this.#entries.set(module, entry);
     return { entry, code: this.#modules.get(module) ?? '' };
+  }
+
+  /** The pack's text, to pass to a call in this isolate. */
+  admit(pack: PackCopy): ivm.Copy<string> {
+    if (pack !== this.#lastPack) this.#packChars += pack.chars;
+    this.#lastPack = pack;
+    return pack.text.copyInto();
   }
 
   heapBytes(): number {
@@ -62,7 +81,8 @@ export class PluginIsolate {
 
   /** Memory that V8 does not count could pile up over many calls, so an isolate that keeps much is started afresh. */
   recycleIfLarge(): void {
-    if (this.#live && this.retainedBytes > (this.#live.memoryMb * MB) / 2) this.dispose();
+    if (!this.#live) return;
+    if (this.retainedBytes > (this.#live.memoryMb * MB) / 2 || this.#packChars > MAX_PACK_CHARS) this.dispose();
   }
 
   dispose(): void {
@@ -70,11 +90,13 @@ export class PluginIsolate {
     this.#live = undefined;
     this.#entries.clear();
     this.retainedBytes = 0;
+    this.#lastPack = undefined;
+    this.#packChars = 0;
   }
 }
 
 function createIsolate(memoryMb: number) {
-  const isolate = new ivm.Isolate({ memoryLimit: memoryMb });
+  const isolate = new Isolate({ memoryLimit: memoryMb });
   const cache = runtimeCache ? { cachedData: runtimeCache } : { produceCachedData: true };
   const runtime = isolate.compileScriptSync(guestScript('runtime'), { filename: 'sm:runtime', ...cache });
   runtimeCache ??= (runtime as ivm.CachedDataResult).cachedData;

@@ -29,17 +29,23 @@ export function parseDocument(text: string): Document {
   const locate = createLocator(text.slice(0, bodyOffset));
   const { outline, ids } = parseMarkdown(body);
   return {
-    frontmatter: readFrontmatter(split, locate(rawOffset).line),
+    frontmatter: readFrontmatter({ ...split, raw: detached(raw) }, locate(rawOffset).line),
     rawFrontmatter: raw,
     hasFrontmatter: split.isFenced,
     body,
     bodyLine: locate(bodyOffset).line,
     bodyOffset,
     outline,
-    anchors: findAnchors(body, outline, ids),
+    anchors: detached(findAnchors(body, outline, ids)),
     silenced: findSilencedLines(text),
     locateKey: keyLocator(text, raw, rawOffset),
   };
+}
+
+/** V8 keeps a whole text alive for any slice of it, and these values outlive the text by the length of the scan. */
+function detached<Value>(value: Value): Value {
+  // A bare string would come back as it is.
+  return structuredClone({ value }).value;
 }
 
 /** For a file that its provider parsed. Keys are looked up in the text as YAML, which JSON also is. */
@@ -62,7 +68,7 @@ export function documentFrom(
     bodyLine: locate(bodyOffset).line,
     bodyOffset,
     outline,
-    anchors: findAnchors(markdown ? body : '', outline, ids),
+    anchors: detached(findAnchors(markdown ? body : '', outline, ids)),
     silenced: findSilencedLines(text),
     locateKey: keyLocator(text, text, 0),
   };
