@@ -12,8 +12,8 @@ import type { ListedFile, Listing, ScanPorts, ScanRequest } from './ports.ts';
 import type { FileRecord } from './record.ts';
 
 const BATCH_FILES = 500;
-const BATCH_CHARS = 1_000_000;
-const BATCHES_AHEAD = 4;
+const BATCH_CHARS = 600_000;
+const BATCHES_AHEAD = 3;
 
 interface Loaded {
   file: ListedFile;
