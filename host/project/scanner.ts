@@ -29,7 +29,8 @@ export interface ScanOptions {
   /** Look afresh at these nodes only. */
   nodes?: string[] | undefined;
   onEvent?: ((event: HostEvent) => void) | undefined;
-  /** Told of the folders that were walked, before any file is read. */
+  listing?: ScanRequest['listing'];
+  /** Told of the walk, before any file is read. */
   onListed?: ScanRequest['onListed'];
 }
 
@@ -142,6 +143,7 @@ export class Scanner {
         roots,
         scannedBy,
         previous,
+        listing: options.listing,
         onListed: options.onListed,
         only: options.nodes && new Set(options.nodes),
       },

@@ -7,6 +7,7 @@ import { NEVER_WALKED } from '../files/walk.ts';
 import type { HostEvent } from '../plugins/events.ts';
 import { enabledExtensions, type Plugin } from '../plugins/plugin.ts';
 import { isMarkdown, isOffered } from '../scan/classify.ts';
+import type { Listing } from '../scan/ports.ts';
 import { loadSwitches } from '../store/plugin-switches.ts';
 import { globMatcher } from '../text/glob.ts';
 import { fileNameOf } from '../text/paths.ts';
@@ -54,6 +55,8 @@ class ProjectWatcher implements Watcher {
   readonly #scanner: Scanner;
   readonly #watching = new Map<string, FSWatcher>();
   #isRead: (name: string) => boolean = () => true;
+  /** The last walk, which holds for as long as nothing happens but writes to Markdown files. */
+  #listing: Listing | undefined;
   #queue = Promise.resolve();
   #timer: NodeJS.Timeout | undefined;
   #switchTimer: NodeJS.Timeout | undefined;
@@ -91,6 +94,7 @@ class ProjectWatcher implements Watcher {
     if (++this.#scans % SCANS_PER_SANDBOX === 0) this.#project.pool.stopIdle();
     if (this.#needsReload) {
       this.#needsReload = false;
+      this.#listing = undefined;
       await this.#project.reload();
     }
     this.#debounceMs = this.#project.config.settings.scan.watch.debounceMs;
@@ -98,14 +102,9 @@ class ProjectWatcher implements Watcher {
     this.#isRead = namesRead(plugins);
     const pluginDirs = plugins.flatMap(({ source, dir }) => (source === 'built-in' ? [] : dir));
     const { roots, onEvent, onScan } = this.#options;
-    await onScan(
-      await this.#scanner.scan({
-        roots,
-        changed: true,
-        onEvent,
-        onListed: (folders) => this.#follow(folders, pluginDirs),
-      }),
-    );
+    const listing = this.#listing;
+    const onListed = listing ? undefined : (fresh: Listing) => this.#follow(fresh, pluginDirs);
+    await onScan(await this.#scanner.scan({ roots, changed: true, onEvent, listing, onListed }));
   }
 
   /** `sm plugins disable` writes to the database, and so does every scan, so a watch on the file would tell nothing. */
@@ -126,13 +125,15 @@ class ProjectWatcher implements Watcher {
   }
 
   /** Called after the walk and before any file is read. */
-  #follow(folders: Set<string>, pluginDirs: string[]): void {
+  #follow(listing: Listing, pluginDirs: string[]): void {
     const { layout } = this.#project;
     const stateFolders = [join(layout.root, STATE_FOLDER), layout.userPath()];
     const wanted = new Map<string, (name: string) => 'content' | 'configuration' | undefined>();
     const content = (name: string) =>
       name === STATE_FOLDER ? 'configuration' : NEVER_WALKED.has(name) ? undefined : 'content';
-    for (const folder of folders) wanted.set(`${layout.root}/${folder}`, content);
+    for (const folder of listing.folders) wanted.set(`${layout.root}/${folder}`, content);
+    // Only a watch that was there before the walk has seen all that happened since.
+    if (wanted.keys().every((folder) => this.#watching.has(folder))) this.#listing = listing;
     for (const folder of stateFolders)
       wanted.set(folder, (name) => (CONFIGURATION.test(name) ? 'configuration' : undefined));
     const pluginFolders = [
@@ -152,6 +153,7 @@ class ProjectWatcher implements Watcher {
         if (type === 'rename' && name)
           this.#unwatch(name === basename(folder) ? folder : `${folder.replace(/\/$/, '')}/${name}`);
         const change = classify(name ?? '');
+        if (change && !(type === 'change' && isMarkdown(name ?? ''))) this.#listing = undefined;
         // Writing to a log or a build product changes no node, and no file's existence.
         if (change === 'content' && type === 'change' && name && !this.#isRead(name)) return;
         if (change) this.#changed(change === 'configuration');
@@ -174,7 +176,7 @@ class ProjectWatcher implements Watcher {
 
   #unwatch(folder: string): void {
     this.#watching.get(folder)?.close();
-    this.#watching.delete(folder);
+    if (this.#watching.delete(folder)) this.#listing = undefined;
   }
 
   #changed(needsReload: boolean): void {

@@ -53,8 +53,8 @@ export async function buildGraph(request: ScanRequest, ports: ScanPorts) {
     suffix.toLowerCase(),
   );
 
-  const listing = ports.files.walk(request.roots, suffixes);
-  request.onListed?.(listing.folders);
+  const listing = request.listing ?? ports.files.walk(request.roots, suffixes);
+  request.onListed?.(listing);
   ports.run.nodeCount = listing.files.length;
   const records = await new Analysis(ports, request, listing, providers, extractors).run();
   const extractorIds = extractors.map(({ id }) => id);

@@ -68,5 +68,7 @@ export interface ScanRequest {
   previous: Map<string, FileRecord>;
   /** Look afresh at these nodes, and take the others from `previous`. */
   only?: Set<string> | undefined;
-  onListed?: ((folders: Set<string>) => void) | undefined;
+  /** An earlier walk that is known to hold still. */
+  listing?: Listing | undefined;
+  onListed?: ((listing: Listing) => void) | undefined;
 }

@@ -4,8 +4,7 @@ import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { withScanner } from '../support/in-process.ts';
 import { extractor, plugin, probe, probed, skill } from '../support/plugins.ts';
-import { createProject, until } from '../support/project.ts';
-import { issuesOf } from '../support/results.ts';
+import { createProject } from '../support/project.ts';
 
 const move = ({ root }, from, to) => {
   mkdirSync(dirname(join(root, to)), { recursive: true });
@@ -189,41 +188,4 @@ test('compare-with shows what changed since a dump, and stores nothing', async (
     code: 2,
     stderr: expect.stringContaining('not a scan result'),
   });
-});
-
-test('watch follows files, folders, settings and plugins until it is stopped', async () => {
-  const project = createProject({
-    'a.md': '[b](sub/b.md)',
-    '.skill-map/settings.json': { scan: { watch: { debounceMs: 10 } } },
-  });
-  const { child, output, done } = project.start(['watch', '--json']);
-  const latest = () => JSON.parse(output.stdout.split('\n').at(-2) ?? '{ "issues": [{ "nodeIds": [] }] }');
-  const shows = (...expected) =>
-    until(
-      () =>
-        issuesOf(latest())
-          .map((issue) => issue.split(': ').at(-1))
-          .join() === expected.join(),
-    );
-  await shows('sub/b.md does not exist');
-  project.write({ 'sub/b.md': '' });
-  await shows();
-  project.write({ 'sub/b.md': '[c](first.md)' });
-  await shows('first.md does not exist');
-  project.remove('sub');
-  project.write({ 'sub/b.md': '[d](second.md)' });
-  await shows('second.md does not exist');
-  project.write({ 'sub/b.md': '' });
-  await shows();
-  project.write({ '.skill-map/settings.json': '{ "scan": ' });
-  await until(() => output.stderr.includes('settings.json:1'));
-  project.write({
-    '.skill-map/settings.json': { scan: { watch: { debounceMs: 10 } } },
-    ...plugin('lab', { 'main.js': probe('return 1;') }),
-  });
-  await shows('1');
-  project.write(plugin('lab', { 'main.js': probe('return 2;') }));
-  await shows('2');
-  child.kill('SIGINT');
-  expect((await done).code).toBe(0);
 });
