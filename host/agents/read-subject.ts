@@ -9,7 +9,7 @@ import type { Subject } from './actions.ts';
 export function readSubject(path: string): Subject {
   const body = readText(path);
   const bytes = readFileSync(path);
-  if (encodingOf(bytes) !== 'windows-1252') return { path, body };
+  if (encodingOf(bytes)) return { path, body };
   const line =
     bytes
       .toString('utf8')

@@ -39,7 +39,8 @@ export class ProjectFiles implements Files {
   }
 
   readListed(path: string): string {
-    return decodeText(readFileSync(`${this.#root}/${path}`));
+    const onGuess = (how: string) => this.#report('warn', `${path}: ${how}. Save it as UTF-8.`);
+    return decodeText(readFileSync(`${this.#root}/${path}`), onGuess);
   }
 
   read(path: string): string {

@@ -1,19 +1,34 @@
 import { isUtf8 } from 'node:buffer';
 
 /** Text as its author saw it: whatever the encoding, with no byte-order mark and with LF line ends. */
-export function decodeText(bytes: Buffer): string {
-  const encoding = encodingOf(bytes);
+export function decodeText(bytes: Buffer, onGuess?: (how: string) => void): string {
+  const known = encodingOf(bytes);
+  const encoding = known ?? guessEncoding(bytes);
+  if (!known)
+    onGuess?.(
+      encoding === 'utf-8'
+        ? 'has bytes that are not UTF-8, which were read as U+FFFD'
+        : 'is not UTF-8, and was read as Windows-1252',
+    );
   const decoded = encoding === 'utf-8' ? bytes.toString('utf8') : new TextDecoder(encoding).decode(bytes);
   const text = decoded.startsWith('\uFEFF') ? decoded.slice(1) : decoded;
   return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
 }
 
-export function encodingOf(bytes: Buffer): string {
+/** Undefined when the bytes do not tell. */
+export function encodingOf(bytes: Buffer): string | undefined {
   const [first, second] = bytes;
   if (first === 0xff && second === 0xfe) return 'utf-16le';
   if (first === 0xfe && second === 0xff) return 'utf-16be';
   // Without a mark, UTF-16 shows in the zero half of a first ASCII character.
   if (bytes.length % 2 === 0 && first && second === 0) return 'utf-16le';
   if (bytes.length % 2 === 0 && first === 0 && second) return 'utf-16be';
-  return isUtf8(bytes) ? 'utf-8' : 'windows-1252';
+  return isUtf8(bytes) ? 'utf-8' : undefined;
+}
+
+/** One stray byte must not garble every accent in a file that is otherwise UTF-8. */
+function guessEncoding(bytes: Buffer): string {
+  const text = bytes.toString('utf8');
+  const count = (pattern: RegExp) => text.length - text.replace(pattern, '').length;
+  return count(/[\u0080-\uFFFC]/g) > count(/\uFFFD/g) ? 'utf-8' : 'windows-1252';
 }

@@ -25,6 +25,18 @@ describe.concurrent('encodings', () => {
     expect(clean.issues).toHaveLength(2);
     expect(timeless(variant)).toEqual(timeless(clean));
   });
+
+  test('a guess is named, and one stray byte garbles nothing else', async () => {
+    const { stdout, stderr } = await createProject({
+      'clean.md': text,
+      'legacy.md': cp1252,
+      'stray.md': Buffer.concat([Buffer.from(text), Buffer.of(0xeb)]),
+    }).sm('scan', '--json');
+    expect(JSON.parse(stdout).nodes.map(({ description }) => description)).toEqual(Array(3).fill('Thé “vert”'));
+    expect(stderr).toContain('legacy.md: is not UTF-8, and was read as Windows-1252');
+    expect(stderr).toContain('stray.md: has bytes that are not UTF-8');
+    expect(stderr).not.toContain('clean.md');
+  });
 });
 
 test('frontmatter as people write it', async () => {
@@ -33,6 +45,11 @@ test('frontmatter as people write it', async () => {
       'name: colon\ndescription: Brews tea: green or black\nmodel: opus',
       { name: 'colon', description: 'Brews tea: green or black', model: 'opus' },
       /:3 .*`description`.*Quote the value/,
+    ],
+    pasted: [
+      'name: pasted\ndescription:\u00A0Brews tea',
+      { name: 'pasted', description: 'Brews tea' },
+      /:3 .*no-break space follows `description:`/,
     ],
     brackets: [
       'name: brackets\nargument-hint: [leaf] [minutes]',

@@ -11,6 +11,8 @@ export interface Slip {
 
 const MAX_SLIPS = 20;
 const KEY_AND_VALUE = /^(\s*(?:- )?([\w.-]+):[ \t]+)(\S.*)$/;
+/** As in text pasted from a web page. */
+const NO_BREAK_SPACE = /^([\w.-]+):[\u00A0\u202F]+(.*)$/;
 
 export function repairYaml(source: string): { fields: Record<string, unknown>; slips: Slip[] } {
   const fields = new Map<string, unknown>();
@@ -45,6 +47,11 @@ function topLevelEntries(source: string): { first: number; lines: string[] }[] {
 function readEntry(lines: string[], onSlip: (slip: Slip) => void): Record<string, unknown> {
   const asWritten = tryYaml(lines.join('\n'));
   if ('fields' in asWritten) return asWritten.fields;
+  const [, spacedKey, rest] = NO_BREAK_SPACE.exec(lines[0] ?? '') ?? [];
+  if (spacedKey) {
+    onSlip({ line: 0, message: `a no-break space follows \`${spacedKey}:\``, fix: 'Type a plain space there.' });
+    return readEntry(lines.with(0, `${spacedKey}: ${rest}`), onSlip);
+  }
   const quoteSlip = (line: number, key: string): Slip => ({
     line,
     message: `the value of \`${key}\` is not valid YAML as written`,
