@@ -39,5 +39,5 @@ export function describeSchemaError(error: SchemaError): string {
 }
 
 export function describeSchemaErrors(errors: SchemaError[] | null | undefined): string {
-  return [...new Set((errors ?? []).slice(0, 5).map(describeSchemaError))].join('; ');
+  return [...new Set((errors ?? []).slice(0, 20).map(describeSchemaError))].slice(0, 5).join('; ');
 }

@@ -31,7 +31,7 @@ const EXIT_CODES: [verbs: RegExp, codes: number[]][] = [
   [/^job submit$/, [3]],
   [/^record$/, [4]],
   [
-    /^(scan|check|show|graph|export|refresh|record|serve|help|actions show|db (restore|dump|migrate|shell|browser))$/,
+    /^(scan|check|show|graph|export|refresh|record|serve|help|actions show|agents \S+|db (restore|dump|migrate|shell|browser))$/,
     [5],
   ],
   [

@@ -106,10 +106,13 @@ export class Terminal {
   async ask(question: string): Promise<boolean> {
     const { createInterface } = await import('node:readline/promises');
     const lines = createInterface({ input: process.stdin, output: process.stderr });
-    const closed = new Promise<string>((resolve) => lines.once('close', () => resolve('')));
-    const answer = await Promise.race([lines.question(`${cleanLine(question)} [y/N] `).catch(() => ''), closed]);
+    const closed = new Promise<undefined>((resolve) => lines.once('close', () => resolve(undefined)));
+    const asked = lines.question(`${cleanLine(question)} [y/N] `).catch(() => undefined);
+    const answer = await Promise.race([asked, closed]);
     lines.close();
-    return /^y(es)?$/i.test(answer.trim());
+    // Ctrl+C and Ctrl+D leave the cursor on the question's line.
+    if (answer === undefined) process.stderr.write('\n');
+    return /^y(es)?$/i.test(answer?.trim() ?? '');
   }
 
   /** Resolves when a pipe has taken everything. */

@@ -39,7 +39,7 @@ export function setSetting(layout: Layout, path: string, key: string, text: stri
   if (!isSettingsFile(change)) throw new SmError('invalid-settings', describeSchemaErrors(isSettingsFile.errors));
   const [beyond] = layout.isHome ? [] : keysBeyondProject(change, layout.root);
   if (beyond)
-    throw new SmError('user-only-setting', `A project cannot set \`${beyond.key}\` so: ${beyond.why}.`, {
+    throw new SmError('user-only-setting', `\`${beyond.key}\` was not changed: ${beyond.why}.`, {
       fix: 'Pass -g to set it for yourself.',
     });
   const current = readForEditing(layout, path);

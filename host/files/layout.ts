@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { causeOf, SmError } from '../errors.ts';
 import { isInside, isSymlink, relativePath } from './confine.ts';
 
@@ -39,6 +39,20 @@ export class Layout {
   /** True when the scope's state is the user's own rather than a repository's. */
   get isHome(): boolean {
     return this.root === this.home;
+  }
+
+  /** What to tell someone who is in a subfolder of a project, and probably meant that. */
+  enclosingProjectHint(): string | undefined {
+    if (this.scope === 'global' || existsSync(join(this.root, STATE_FOLDER))) return undefined;
+    for (
+      let folder = dirname(this.root);
+      folder !== this.home && folder !== dirname(folder);
+      folder = dirname(folder)
+    ) {
+      if (existsSync(join(folder, STATE_FOLDER)))
+        return `This folder is inside the project in ${relativePath(this.root, folder)}/; run sm there to use that one.`;
+    }
+    return undefined;
   }
 
   userPath(...segments: string[]): string {

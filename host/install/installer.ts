@@ -3,7 +3,9 @@
 import { join } from 'node:path';
 import type { PluginManifest } from '../../spec/index.ts';
 import { needsGrant } from '../capabilities/permissions.ts';
+import { Compiler } from '../plugins/compile/compiler.ts';
 import { discover, PLUGINS_FOLDER } from '../plugins/discover.ts';
+import { readGrants } from '../plugins/grants.ts';
 import { type LockEntry, readLock } from '../plugins/lock-file.ts';
 import { readManifest } from '../plugins/manifest.ts';
 import type { Project } from '../project/project.ts';
@@ -69,9 +71,16 @@ export class Installer {
           );
         }
         putInPlace(this.#project, id, dir, entry);
-        return { ...summary, outcome: 'restored', signature, needsGrant: needsGrant(manifest.security) };
+        const isCovered = !needsGrant(manifest.security) || (await this.#isGranted(manifest));
+        return { ...summary, outcome: 'restored', signature, needsGrant: !isCovered };
       },
     );
+  }
+
+  async #isGranted(manifest: PluginManifest): Promise<boolean> {
+    const dir = this.#folderOf(manifest.id);
+    const hashes = readGrants(this.#project.layout).get(dir)?.hashes;
+    return hashes?.includes(await new Compiler(dir, manifest, undefined).contentHash()) ?? false;
   }
 
   #folderOf(id: string): string {

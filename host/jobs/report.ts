@@ -21,10 +21,10 @@ export async function faultOfReport(
   if (extension.metadata.kind !== 'action') return undefined;
   if (!isRecord(report) || isDeeperThan(report, 100)) return 'the report is not a JSON object';
   // Whatever its schema says, a model's report must say how safe the input looked.
-  if (isProbabilistic(extension) && !isReport(report)) return describeSchemaErrors(isReport.errors);
+  const common = isProbabilistic(extension) && !isReport(report) ? (isReport.errors ?? []) : [];
   const outcome = await run.call(extension, 'validate', { input: { schema: REPORT_SCHEMA, value: report } });
   if (!outcome.ok) return `its schema could not be applied: ${outcome.message}`;
-  return describeSchemaErrors(readSchemaErrors(outcome.value)) || undefined;
+  return describeSchemaErrors([...common, ...readSchemaErrors(outcome.value)]) || undefined;
 }
 
 /** Keeps a summary or an enrichment with its node, tied to the body that it was made from. */

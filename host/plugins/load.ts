@@ -39,6 +39,8 @@ export interface LoadOptions extends DiscoveryOptions {
 const MANIFEST_CODES = new Set(['extension-invalid', 'template-invalid']);
 
 export async function loadPlugins(environment: PluginEnvironment, options: LoadOptions): Promise<Plugin[]> {
+  // Read first, so that broken settings are one error and not every plugin's.
+  void environment.config;
   finishInterruptedInstalls(environment);
   const found = discover(environment.layout, options, environment.report);
   const loader = new Loader(environment, options);

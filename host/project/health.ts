@@ -1,6 +1,7 @@
 import { causeOf } from '../errors.ts';
 import { findRunner } from '../jobs/runner.ts';
 import { examine, missingPlugins } from '../plugins/doctor.ts';
+import { describeUnknownId, unknownIdsIn } from '../plugins/named-ids.ts';
 import { enabledExtensions, isBroken } from '../plugins/plugin.ts';
 import { checkRuntime } from '../plugins/runtime-health.ts';
 import type { Database } from '../store/database.ts';
@@ -23,8 +24,12 @@ const NO_DATABASE: Finding = ['ok', 'there is no database yet'];
 
 /** Each check stands alone, so that a damaged database still lets the others speak. */
 const CHECKS: Record<string, (project: Project, db: () => Promise<Database | undefined>) => Promise<Finding>> = {
-  async settings({ config }) {
-    return ['ok', `valid, with ${config.settings.policies.length} policies`];
+  async settings(project) {
+    const { settings } = project.config;
+    const unknown = unknownIdsIn(settings, await project.plugins());
+    return unknown.length > 0
+      ? ['warn', unknown.map(describeUnknownId).join(' ')]
+      : ['ok', `valid, with ${settings.policies.length} policies`];
   },
   async sandbox({ pool }) {
     const {

@@ -6,7 +6,7 @@ import { withIssues } from '../scan/pipeline.ts';
 import { orphanIssue } from '../scan/renames.ts';
 import type { Database } from '../store/database.ts';
 import { countNodeState, moveNodeState } from '../store/node-state.ts';
-import { loadIssues, loadScan, loadTimings, saveSummary } from '../store/scans.ts';
+import { loadIssues, loadNode, loadScan, loadTimings, saveSummary } from '../store/scans.ts';
 import type { Project } from './project.ts';
 
 const isRename = ({ ruleId }: Issue) => ruleId.startsWith('auto-rename-');
@@ -29,7 +29,13 @@ export function reconcile(project: Project, db: Database, from: string, to: stri
 /** The path that an automatic rename to `to` came from. */
 export function originOfRename(db: Database, to: string, named: string | undefined): string {
   const data = loadIssues(db).find((issue) => isRename(issue) && issue.nodeIds[0] === to)?.data;
-  if (!data) throw notFound(`The last scan made no doubtful rename to ${to}.`, '`sm orphans` lists them.');
+  // A rename is on record for one scan only; after that, the user's word stands for it.
+  if (!data && named !== undefined && loadNode(db, to) && !loadNode(db, named)) return named;
+  if (!data)
+    throw notFound(
+      `The last scan made no doubtful rename to ${to}.`,
+      'For an earlier one, name the old path with --from.',
+    );
   const candidates = [data.from ?? data.candidates].flat().map(String);
   const from = named ?? (data.from ? candidates[0] : undefined);
   if (from === undefined || !candidates.includes(from))

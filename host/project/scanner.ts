@@ -6,6 +6,7 @@ import { notFound } from '../errors.ts';
 import { ProjectFiles } from '../files/project-files.ts';
 import { buildInfo } from '../package-info.ts';
 import { Events, type HostEvent } from '../plugins/events.ts';
+import { checkNamedIds } from '../plugins/named-ids.ts';
 import { type Extension, enabledExtensions, isBroken, isProbabilistic, type Plugin } from '../plugins/plugin.ts';
 import { moveDedicatedRows } from '../plugins/plugin-renames.ts';
 import { PluginRun } from '../plugins/run.ts';
@@ -90,7 +91,7 @@ export class Scanner {
     const { settings } = project.config;
     const db = await storage.database();
     const plugins = await project.plugins();
-    this.#announceBroken(plugins);
+    this.#announceProblems(plugins);
     const roots = scanRoots(project, plugins, options.roots ?? []);
     const files = new ProjectFiles(
       layout.root,
@@ -151,8 +152,15 @@ export class Scanner {
     };
   }
 
-  #announceBroken(plugins: Plugin[]): void {
-    if (this.#announced !== plugins) reportBrokenPlugins(plugins, this.#project);
+  #announceProblems(plugins: Plugin[]): void {
+    if (this.#announced === plugins) return;
+    reportBrokenPlugins(plugins, this.#project);
+    const { config, options, report } = this.#project;
+    const isAllLoaded =
+      options.plugins !== false &&
+      options.builtIns !== false &&
+      plugins.every(({ extensions }) => extensions.length > 0);
+    checkNamedIds(plugins, config.settings, isAllLoaded, report);
     this.#announced = plugins;
   }
 }

@@ -27,10 +27,13 @@ function entryOf({ nodeIds, ruleId, data, message }: Issue): BaselineEntry {
 
 const keyOf = ({ path, ruleId, subject }: BaselineEntry) => JSON.stringify([path, ruleId, subject]);
 
-/** A dead rule is never accepted. Returns how many issues were. */
+/** A plugin's failure must not hide, and renames and orphans are known only to this machine's database. */
+const NEVER_ACCEPTED = /^(plugin-failed|orphan|auto-rename-(medium|ambiguous))$/;
+
+/** Returns how many issues were accepted. */
 export function writeBaseline(layout: Layout, issues: Issue[], named?: string): number {
   readBaseline(layout, baselinePath(layout, named));
-  const accepted = issues.filter(({ ruleId }) => ruleId !== 'plugin-failed').map(entryOf);
+  const accepted = issues.filter(({ ruleId }) => !NEVER_ACCEPTED.test(ruleId)).map(entryOf);
   const groups = [...Map.groupBy(accepted, keyOf)].sort(([a], [b]) => compareText(a, b));
   writeJsonFile(baselinePath(layout, named), {
     schemaVersion: BASELINE_VERSION,

@@ -7,11 +7,12 @@ import { relativePath } from '../files/confine.ts';
 import type { Project } from '../project/project.ts';
 import type { Database } from '../store/database.ts';
 import { hasScan, loadNode, loadNodes, loadScan } from '../store/scans.ts';
+import { parentOf } from '../text/paths.ts';
 
 export async function scannedDatabase({ storage, layout }: Project): Promise<Database> {
   const db = await storage.existingDatabase();
   if (db && hasScan(db)) return db;
-  const fix = `Run \`sm scan${layout.scope === 'global' ? ' -g' : ''}\` first.`;
+  const fix = layout.enclosingProjectHint() ?? `Run \`sm scan${layout.scope === 'global' ? ' -g' : ''}\` first.`;
   throw new SmError('db-missing', `There is no scan in ${layout.display(layout.databasePath())}.`, { fix });
 }
 
@@ -28,10 +29,14 @@ export async function storedNode(project: Project, typed: string): Promise<Node>
   const db = await scannedDatabase(project);
   const node = loadNode(db, toNodePath(project, typed));
   if (node) return node;
-  const hint = didYouMean(
-    typed,
-    loadNodes(db).map(({ path }) => path),
-  );
+  const nodes = loadNodes(db);
+  const meant = nodes.find(({ path, title }) => title === typed || parentOf(path) === toNodePath(project, typed));
+  const hint = meant
+    ? `Did you mean \`${meant.path}\`?`
+    : didYouMean(
+        typed,
+        nodes.map(({ path }) => path),
+      );
   throw notFound(
     `There is no node ${typed} in the last scan.`,
     hint ?? '`sm list` shows the nodes, and `sm scan` finds new files.',

@@ -39,10 +39,10 @@ export function applyRuleSettings(issues: Issue[], settings: Settings, facts: Ma
     )
       return [];
     const rule = settingsFor(settings, issue.data?.plugin, issue.ruleId);
-    const severity = overrideFor(rule, issue, 'severity')?.severity ?? rule.severity ?? issue.severity;
-    if (severity === 'off') return [];
-    const isPromoted = settings.scan.strict && severity === 'warn' && FRONTMATTER_RULES.includes(issue.ruleId);
-    return { ...issue, severity: isPromoted ? 'error' : severity };
+    const isPromoted = settings.scan.strict && issue.severity === 'warn' && FRONTMATTER_RULES.includes(issue.ruleId);
+    const severity =
+      overrideFor(rule, issue, 'severity')?.severity ?? rule.severity ?? (isPromoted ? 'error' : issue.severity);
+    return severity === 'off' ? [] : { ...issue, severity };
   });
 }
 

@@ -90,7 +90,14 @@ export function explainSchemaError(error: SchemaError, schema: object): Omit<Jso
       fix: 'Correct the value.',
     };
   }
-  return { message, fix: 'Correct the value.' };
+  const members = error.params.type === 'object' ? knownKeys(schema, keys) : [];
+  return {
+    message,
+    fix:
+      members.length > 0
+        ? `Write it as { "${members[0]}": … }; its keys are ${members.join(', ')}.`
+        : 'Correct the value.',
+  };
 }
 
 export function knownKeys(schema: object, keys: string[]): string[] {

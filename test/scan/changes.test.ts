@@ -151,6 +151,18 @@ describe.concurrent('renames', () => {
     expect((await project.sm('orphans', 'undo-rename', 'new.md', '--force')).code).toBe(5);
   });
 
+  test('a rename can be undone after later scans, by naming the old path', async () => {
+    const project = createProject({ 'old.md': skill('a', 'One'), 'other.md': '', ...diary });
+    await project.scan();
+    project.remove('old.md');
+    project.write({ 'new.md': skill('a', 'Two') });
+    await project.scan();
+    await project.scan();
+    const undo = (from) => project.json('orphans', 'undo-rename', 'new.md', '--from', from, '--force');
+    expect(await undo('other.md')).toMatchObject({ ok: false });
+    expect(await undo('old.md')).toMatchObject({ from: 'old.md', moved: 1 });
+  });
+
   test('look-alikes are ambiguous, and an orphan with data waits to be reconciled', async () => {
     const project = createProject({ 'a.md': 'Same', 'b.md': 'Same', ...diary });
     await project.scan();

@@ -103,13 +103,15 @@ function askUser(session: Session, yes: boolean | undefined): Consent {
 
 function printOutcomes(session: Session, plugins: Installed[]): void {
   session.print({ plugins }, () => {
-    for (const { id, version, outcome, signature, needsGrant } of plugins) {
+    for (const { id, version, source, outcome, signature, needsGrant } of plugins) {
       if (outcome === 'unchanged') session.out.line(`${id} ${version} is up to date.`);
       else
         session.out.line(
           `${outcome[0]?.toUpperCase()}${outcome.slice(1)} ${id} ${version}`,
           styled('dim', signature ? ` (${SIGNATURES[signature]})` : ''),
         );
+      if (outcome === 'installed' && /^file:(?!\.\/)/.test(source))
+        session.out.status('  Its source is outside the project, so the lock file restores it only on this machine.');
       if (needsGrant) session.out.line(`  It asks for permissions; review them with \`sm plugins grant ${id}\`.`);
     }
   });

@@ -1,6 +1,7 @@
+import { existsSync } from 'node:fs';
 import { runAction } from '../../agents/actions.ts';
 import { readSubject, withFrontmatter } from '../../agents/read-subject.ts';
-import { EXIT, notFound } from '../../errors.ts';
+import { EXIT, notFound, SmError } from '../../errors.ts';
 import { readJsonFile, writeFileAtomically } from '../../files/json-file.ts';
 import { isMarkdown } from '../../scan/classify.ts';
 import { wholeNumber } from '../arguments.ts';
@@ -13,6 +14,7 @@ interface ConvertFlags {
   from: string;
   to: string;
   output?: string;
+  force?: boolean;
   id?: string;
   model?: string;
 }
@@ -43,6 +45,7 @@ export const register: Register = (program, session) => {
     .option('--from <format>', 'agents, claude, mcp, openai, langchain or autogen', 'agents')
     .option('--to <format>', 'any of those, or agents-yaml', 'agents')
     .option('-o, --output <file>', 'write here instead of to stdout')
+    .option('--force', 'replace that file if it exists')
     .option('--id <uri>', 'the id of a new manifest')
     .option('--model <name>', 'the model, for a target that names one')
     .action(session.action((file: string, flags: ConvertFlags) => convert(session, file, flags)));
@@ -84,8 +87,15 @@ async function validate(session: Session, paths: string[], type: string | undefi
   return ok ? EXIT.ok : EXIT.issues;
 }
 
-async function convert(session: Session, path: string, { output: target, ...args }: ConvertFlags): Promise<void> {
+async function convert(
+  session: Session,
+  path: string,
+  { output: target, force, ...args }: ConvertFlags,
+): Promise<void> {
   const { out } = session;
+  if (target && !force && existsSync(target))
+    throw new SmError('file-exists', `${target} exists already.`, { fix: 'Pass --force to replace it.' });
+  if (args.to === 'agents' && /\.ya?ml$/i.test(target ?? '')) args.to = 'agents-yaml';
   const file = readSubject(path);
   const subject = isMarkdown(path) ? await withFrontmatter(file, out.report) : file;
   const report = await runAction(open(session), 'convert', subject, args);

@@ -1,4 +1,5 @@
 import { Option } from 'commander';
+import { didYouMean } from '../../../sdk/internal/suggest.ts';
 import { compareText } from '../../../sdk/internal/values.ts';
 import type { Node } from '../../../spec/index.ts';
 import { SmError } from '../../errors.ts';
@@ -81,6 +82,7 @@ export const register: Register = (program, session) => {
 async function list(session: Session, flags: ListFlags): Promise<void> {
   const db = await scannedDatabase(session.open());
   const [all, issues] = db.snapshot(() => [loadNodes(db), loadIssues(db)] as const);
+  pointOutSlips(session, flags.kind, all);
   const nodes = filterNodes(all, issues, { kinds: flags.kind, hasIssues: flags.issue })
     .sort(ORDERS[flags.sortBy])
     .slice(0, flags.limit);
@@ -106,9 +108,18 @@ async function draw(session: Session, format: string, query = ''): Promise<void>
   const filter = parseQuery(query);
   const project = session.open();
   const graph = await storedScan(project);
+  pointOutSlips(session, filter.kinds, graph.nodes);
   const formatter = await findFormatter(project, format);
   const isFiltered = Object.keys(filter).length > 0;
   if (isFiltered && formatter.metadata.supportsFilter === false)
     throw new SmError('usage', `The format \`${format}\` takes no query.`);
   session.out.text(await formatGraph(project, formatter, isFiltered ? sliceGraph(graph, filter) : graph));
+}
+
+function pointOutSlips({ out }: Session, kinds: string[] | undefined, nodes: Node[]): void {
+  const present = new Set(nodes.map(({ kind }) => kind));
+  for (const kind of kinds ?? []) {
+    const suggestion = !present.has(kind) && didYouMean(kind, present);
+    if (suggestion) out.report('warn', `No node has the kind \`${kind}\`. ${suggestion}`);
+  }
 }

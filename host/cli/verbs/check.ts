@@ -2,7 +2,7 @@ import { Option } from 'commander';
 import { didYouMean } from '../../../sdk/internal/suggest.ts';
 import type { Issue, Severity } from '../../../spec/index.ts';
 import { EXIT, SmError } from '../../errors.ts';
-import { HOST_RULE_IDS } from '../../plugins/host-rules.ts';
+import { ruleIdsByName } from '../../plugins/named-ids.ts';
 import { isBroken } from '../../plugins/plugin.ts';
 import type { Project } from '../../project/project.ts';
 import { baselinePath, newIssues, writeBaseline } from '../../query/baseline.ts';
@@ -102,18 +102,10 @@ async function select(project: Project, issues: Issue[], { node, rules }: CheckF
   return ofNode.filter((issue) => isRuleNamed([...rules, ...ids], issue));
 }
 
-/** The issue ids behind the names of rule extensions. A misspelled name must not make a gate pass. */
+/** The issue ids behind the names of rule extensions. */
 async function expandRuleNames(project: Project, names: string[]): Promise<string[]> {
   if (names.length === 0) return [];
-  const idsByName = new Map([...HOST_RULE_IDS].map((id) => [id, [id]]));
-  for (const { plugin, metadata } of (await project.plugins()).flatMap(({ extensions }) => extensions)) {
-    if (metadata.kind !== 'rule') continue;
-    const emitted = metadata.emitsRuleIds ?? [metadata.id];
-    for (const name of [...emitted, metadata.id]) {
-      const ids = (emitted.includes(name) ? [name] : emitted).map((id) => `${plugin.id}/${id}`);
-      idsByName.set(name, ids).set(`${plugin.id}/${name}`, ids);
-    }
-  }
+  const idsByName = ruleIdsByName(await project.plugins());
   return names.flatMap((name) => {
     const ids = idsByName.get(name);
     if (ids) return ids;

@@ -107,8 +107,9 @@ async function stats(session: Session, flags: HistoryFlags & { period: Period; t
   const report = historyStats(await matching(session, flags), { ...flags, until: flags.until ?? Date.now() });
   session.print(report, () => {
     const { executionsCount, completedCount, failedCount, tokensIn, tokensOut, durationMsTotal } = report.totals;
+    const cancelled = executionsCount - completedCount - failedCount;
     out.line(
-      `${plural(executionsCount, 'job')}: ${completedCount} completed, ${failedCount} failed; ${tokensIn} tokens in, ${tokensOut} out; ${formatDuration(durationMsTotal)}`,
+      `${plural(executionsCount, 'job')}: ${completedCount} completed, ${failedCount} failed${cancelled > 0 ? `, ${cancelled} cancelled` : ''}; ${tokensIn} tokens in, ${tokensOut} out; ${formatDuration(durationMsTotal)}`,
     );
     if (executionsCount === 0) return;
     const table = (title: string, rows: (string | number)[][], ...columns: string[]) => {

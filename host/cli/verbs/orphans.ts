@@ -33,8 +33,8 @@ export const register: Register = (program, session) => {
 
   orphans
     .command('undo-rename <path>')
-    .description('take back a rename that the last scan guessed')
-    .option('--from <old>', 'the earlier path, when there were several candidates')
+    .description('take back a rename that a scan guessed')
+    .option('--from <old>', 'the earlier path, when there were several candidates or there has been a scan since')
     .option('--force', 'do it without asking')
     .option('--yes', 'the same as --force')
     .action(

@@ -48,11 +48,11 @@ export class Places {
     return undefined;
   }
 
-  /** What a link to the missing `path` may have meant, written from `folder`. */
-  suggest(path: string, folder: string): string | undefined {
+  /** What a link in `source` to the missing `path` may have meant, written from `folder`. */
+  suggest(path: string, folder: string, source: string): string | undefined {
     if (this.#comparisons > MAX_COMPARISONS) return undefined;
     const found = this.#respelled(path) ?? this.#moved(path);
-    return found && posix.relative(`/${folder}`, `/${found}`);
+    return found === source ? undefined : found && posix.relative(`/${folder}`, `/${found}`);
   }
 
   suggestName(target: string, root: string): string | undefined {

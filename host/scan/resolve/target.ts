@@ -110,9 +110,12 @@ function describeMissing(
     const path = target.startsWith('/') ? joinPath(target.slice(1)) : joinPath(folder, target);
     // We do not look outside the project, so we cannot say that such a link is broken.
     if (!files.contains(path)) return undefined;
-    return { target: path, broken: { missing: 'file', written, suggestion: places.suggest(path, folder) } };
+    return {
+      target: path,
+      broken: { missing: 'file', written, suggestion: places.suggest(path, folder, source.node.path) },
+    };
   }
   const isPath = lookup?.by !== 'name' && /.\/|\.\w+$/.test(target);
-  const suggestion = isPath ? places.suggest(joinPath(target), '') : names.suggest(target);
+  const suggestion = isPath ? places.suggest(joinPath(target), '', source.node.path) : names.suggest(target);
   return { target, broken: { missing: isPath ? 'file' : 'name', written, suggestion } };
 }

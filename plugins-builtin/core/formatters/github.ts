@@ -11,7 +11,8 @@ export default defineFormatter({
   format: ({ issues }) =>
     issues
       .map(({ severity, ruleId, message, nodeIds: [path = ''], data }) => {
-        const properties = Object.entries({ file: path, line: data?.line, col: data?.column, title: ruleId })
+        const file = ruleId === 'plugin-failed' && path.startsWith('plugin:') ? undefined : path;
+        const properties = Object.entries({ file, line: data?.line, col: data?.column, title: ruleId })
           .filter(([, value]) => value !== undefined)
           .map(([name, value]) => `${name}=${String(value).replace(/[%\r\n:,]/g, percentEncode)}`);
         // A raw line break would let a message start a command of its own.
