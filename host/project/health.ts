@@ -26,7 +26,9 @@ const NO_DATABASE: Finding = ['ok', 'there is no database yet'];
 const CHECKS: Record<string, (project: Project, db: () => Promise<Database | undefined>) => Promise<Finding>> = {
   async settings(project) {
     const { settings } = project.config;
-    const unknown = unknownIdsIn(settings, await project.plugins());
+    // Plugins that cannot be listed are for their own check to report.
+    const plugins = await project.plugins().catch(() => undefined);
+    const unknown = plugins ? unknownIdsIn(settings, plugins) : [];
     return unknown.length > 0
       ? ['warn', unknown.map(describeUnknownId).join(' ')]
       : ['ok', `valid, with ${settings.policies.length} policies`];

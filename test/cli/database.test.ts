@@ -96,6 +96,7 @@ describe.concurrent('sm db', () => {
     expect(await counts(project)).toEqual([2, 2]);
     truncateSync(join(project.root, '.skill-map/skill-map.db'), 8192);
     expect((await project.sm('doctor')).code).toBe(2);
+    expect((await project.sm('doctor')).stdout).toMatch(/^ok +settings/m);
     await project.sm('db', 'restore', 'good.db', '--yes');
     expect(await counts(project)).toEqual([2, 2]);
   });
