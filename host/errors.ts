@@ -19,6 +19,10 @@ export function notFound(message: string, fix?: string): SmError {
   return new SmError('not-found', message, { fix, exitCode: EXIT.notFound });
 }
 
+export function fileExists(path: string): SmError {
+  return new SmError('file-exists', `${path} exists already.`, { fix: 'Pass --force to replace it.' });
+}
+
 export function errorCode(error: unknown): string | undefined {
   const code = (error as { code?: unknown } | null)?.code;
   return typeof code === 'string' ? code : undefined;

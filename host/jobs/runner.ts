@@ -23,18 +23,18 @@ export class RunnerFailure extends Error {
 
 export function noRunner({ config }: Project, waiting: number): SmError {
   const [command = ''] = config.settings.jobs.runner;
-  const slip = /\s/.test(command)
-    ? 'It was taken as one word. '
-    : /^[^/~].*\//.test(command)
-      ? 'A relative path starts at your home folder. '
-      : '';
   return new SmError(
     'runner-missing',
     `The runner \`${command}\` was not found, so ${waiting === 1 ? 'a job that needs' : `${waiting} jobs that need`} a model stay${waiting === 1 ? 's' : ''} queued.`,
     {
-      fix: `${slip}Install it, or name another with \`sm config set -g jobs.runner '["command", "argument"]'\`. An agent can also use \`sm job claim --json\` and \`sm record\`.`,
+      fix: `${likelySlip(command)}Install it, or name another with \`sm config set -g jobs.runner '["command", "argument"]'\`. An agent can also use \`sm job claim --json\` and \`sm record\`.`,
     },
   );
+}
+
+function likelySlip(command: string): string {
+  if (/\s/.test(command)) return 'It was taken as one word. ';
+  return /^[^/~].*\//.test(command) ? 'A relative path starts at your home folder. ' : '';
 }
 
 /** The runner's full path. A repository cannot supply one: `npm run` puts its `node_modules/.bin` on the PATH. */

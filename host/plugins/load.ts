@@ -39,8 +39,6 @@ export interface LoadOptions extends DiscoveryOptions {
 const MANIFEST_CODES = new Set(['extension-invalid', 'template-invalid']);
 
 export async function loadPlugins(environment: PluginEnvironment, options: LoadOptions): Promise<Plugin[]> {
-  // Read first, so that broken settings are one error and not every plugin's.
-  void environment.config;
   finishInterruptedInstalls(environment);
   const found = discover(environment.layout, options, environment.report);
   const loader = new Loader(environment, options);
@@ -59,6 +57,8 @@ function stop(plugin: Plugin, status: PluginStatus, diagnostics: Diagnostic[]): 
 class Loader {
   readonly #environment: PluginEnvironment;
   readonly #options: LoadOptions;
+  /** Read before any plugin, so that broken settings are one error and not every plugin's. */
+  readonly #config: PluginEnvironment['config'];
   readonly #cache: CompileCache;
   readonly #switches: Map<string, boolean>;
   readonly #grants = once(() => readGrants(this.#environment.layout));
@@ -70,6 +70,7 @@ class Loader {
   constructor(environment: PluginEnvironment, options: LoadOptions) {
     this.#environment = environment;
     this.#options = options;
+    this.#config = environment.config;
     this.#cache = new CompileCache(environment.layout.userPath('cache', 'plugins'));
     this.#switches = environment.storage.exists() ? loadSwitches(environment.storage.connection()) : new Map();
   }
@@ -134,11 +135,11 @@ class Loader {
     }
     this.#attach(plugin, compiled);
     if (this.#options.migrate === 'never') return plugin;
-    const { storage, config } = this.#environment;
+    const { storage } = this.#environment;
     const failed = await migratePlugin(
       plugin,
       storage,
-      this.#options.migrate === 'always' || config.settings.autoMigrate,
+      this.#options.migrate === 'always' || this.#config.settings.autoMigrate,
     );
     return failed ? stop(plugin, 'load-error', [failed]) : plugin;
   }
@@ -151,7 +152,7 @@ class Loader {
   }
 
   #switchFor(id: string): boolean | undefined {
-    const { plugins } = this.#environment.config.settings;
+    const { plugins } = this.#config.settings;
     return this.#switches.get(id) ?? (Object.hasOwn(plugins, id) ? plugins[id]?.enabled : undefined);
   }
 
@@ -216,8 +217,7 @@ class Loader {
     if (!isRecord(raw) || !Array.isArray(raw.extensions)) return [];
     const extensions = raw.extensions.filter((file) => typeof file === 'string').slice(0, 100);
     const compiler = new Compiler(plugin.dir, { id: String(raw.id ?? plugin.id), extensions }, undefined);
-    const mayRun =
-      !Object.keys(raw).some((key) => /^se?c/i.test(key)) && this.#environment.config.policySets.length === 0;
+    const mayRun = !Object.keys(raw).some((key) => /^se?c/i.test(key)) && this.#config.policySets.length === 0;
     if (!mayRun) return compiler.bundleProblems();
     plugin.hash = await compiler.contentHash();
     const compiled = await this.#compile(plugin, compiler);

@@ -3,8 +3,8 @@ import { didYouMean } from '../../sdk/internal/suggest.ts';
 import type { Settings } from '../config/defaults.ts';
 import { SmError } from '../errors.ts';
 import type { Reporter } from '../reporter.ts';
-import { HOST_RULE_IDS } from './host-rules.ts';
 import type { Plugin } from './plugin.ts';
+import { HOST_RULE_IDS, ruleIdsOf } from './rule-ids.ts';
 
 export interface UnknownId {
   setting: 'providers' | 'rules' | 'plugins';
@@ -17,7 +17,7 @@ export function ruleIdsByName(plugins: Plugin[]): Map<string, string[]> {
   const idsByName = new Map([...HOST_RULE_IDS].map((id) => [id, [id]]));
   for (const { plugin, metadata } of plugins.flatMap(({ extensions }) => extensions)) {
     if (metadata.kind !== 'rule') continue;
-    const emitted = metadata.emitsRuleIds ?? [metadata.id];
+    const emitted = ruleIdsOf({ metadata });
     for (const name of [...emitted, metadata.id]) {
       const ids = (emitted.includes(name) ? [name] : emitted).map((id) => `${plugin.id}/${id}`);
       idsByName.set(name, ids).set(`${plugin.id}/${name}`, ids);

@@ -5,6 +5,7 @@ import type { Issue } from '../../spec/index.ts';
 import { SmError } from '../errors.ts';
 import { readVersionedFile, writeJsonFile } from '../files/json-file.ts';
 import type { Layout } from '../files/layout.ts';
+import { HISTORY_RULE_IDS } from '../plugins/rule-ids.ts';
 
 interface BaselineEntry {
   path: string;
@@ -27,13 +28,12 @@ function entryOf({ nodeIds, ruleId, data, message }: Issue): BaselineEntry {
 
 const keyOf = ({ path, ruleId, subject }: BaselineEntry) => JSON.stringify([path, ruleId, subject]);
 
-/** A plugin's failure must not hide, and renames and orphans are known only to this machine's database. */
-const NEVER_ACCEPTED = /^(plugin-failed|orphan|auto-rename-(medium|ambiguous))$/;
-
-/** Returns how many issues were accepted. */
+/** A plugin's failure is never accepted, nor what only this machine knows. Returns how many issues were. */
 export function writeBaseline(layout: Layout, issues: Issue[], named?: string): number {
   readBaseline(layout, baselinePath(layout, named));
-  const accepted = issues.filter(({ ruleId }) => !NEVER_ACCEPTED.test(ruleId)).map(entryOf);
+  const accepted = issues
+    .filter(({ ruleId }) => ruleId !== 'plugin-failed' && !HISTORY_RULE_IDS.has(ruleId))
+    .map(entryOf);
   const groups = [...Map.groupBy(accepted, keyOf)].sort(([a], [b]) => compareText(a, b));
   writeJsonFile(baselinePath(layout, named), {
     schemaVersion: BASELINE_VERSION,

@@ -3,6 +3,7 @@ import type { Issue, Link, Node, ScanResult } from '../../spec/index.ts';
 import { describeSchemaErrors } from '../../spec/validator.ts';
 import { SmError } from '../errors.ts';
 import { readJsonFile } from '../files/json-file.ts';
+import { HISTORY_RULE_IDS } from '../plugins/rule-ids.ts';
 import type { GraphSlice } from './filter.ts';
 
 interface Changes<T> {
@@ -15,9 +16,6 @@ export interface Delta {
   links: Changes<Link>;
   issues: Changes<Issue>;
 }
-
-/** These come from comparing with the stored scan, not from the files. */
-const HISTORY_RULES = /^(orphan|auto-rename-.*)$/;
 
 export function readDump(path: string): ScanResult {
   const fix = 'Make one with `sm scan --json > scan.json`.';
@@ -37,7 +35,7 @@ export function compareScans(before: GraphSlice, after: GraphSlice): Delta {
     const reason = old && reasonForChange(old, node);
     return old && reason ? { before: old, after: node, reason } : [];
   });
-  const fromFiles = ({ issues }: GraphSlice) => issues.filter(({ ruleId }) => !HISTORY_RULES.test(ruleId));
+  const fromFiles = ({ issues }: GraphSlice) => issues.filter(({ ruleId }) => !HISTORY_RULE_IDS.has(ruleId));
   return {
     nodes: { ...difference(before.nodes, after.nodes, ({ path }) => path), changed },
     links: difference(before.links, after.links, ({ source, target, kind }) => JSON.stringify([source, target, kind])),

@@ -27,10 +27,11 @@ export function toNodePath({ layout }: Project, typed: string): string {
 
 export async function storedNode(project: Project, typed: string): Promise<Node> {
   const db = await scannedDatabase(project);
-  const node = loadNode(db, toNodePath(project, typed));
+  const wanted = toNodePath(project, typed);
+  const node = loadNode(db, wanted);
   if (node) return node;
   const nodes = loadNodes(db);
-  const meant = nodes.find(({ path, title }) => title === typed || parentOf(path) === toNodePath(project, typed));
+  const meant = nodes.find(({ path, title }) => title === typed || parentOf(path) === wanted);
   const hint = meant
     ? `Did you mean \`${meant.path}\`?`
     : didYouMean(

@@ -1,8 +1,8 @@
 import { isReportedIssue } from '../../spec/generated/reported-issue.js';
 import type { Issue, Link, ReportedIssue } from '../../spec/index.ts';
 import { describeSchemaErrors } from '../../spec/validator.ts';
-import { HOST_RULE_IDS } from '../plugins/host-rules.ts';
 import { type ExtensionOf, enabledExtensions } from '../plugins/plugin.ts';
+import { HOST_RULE_IDS, ruleIdsOf } from '../plugins/rule-ids.ts';
 import type { CallOptions } from '../plugins/run.ts';
 import { graphAccess, keyLocatorFor } from './graph-access.ts';
 import { packGraph } from './graph-pack.ts';
@@ -36,10 +36,6 @@ function placeAtFields(issues: Issue[], { facts }: Graph, files: Files): Issue[]
     }
   }
   return issues;
-}
-
-function ruleIdsOf({ metadata }: Rule): string[] {
-  return metadata.emitsRuleIds ?? [metadata.id];
 }
 
 /** A rule runs once for each set of options, and each run speaks for the paths that those options cover. */

@@ -14,6 +14,7 @@ import { type JobExtension, jobExtensions, unmetPrecondition } from '../../jobs/
 import { MANIFEST_FILE } from '../../plugins/discover.ts';
 import { Events } from '../../plugins/events.ts';
 import { describeDiagnostic, enabledExtensions, isProbabilistic, type Plugin } from '../../plugins/plugin.ts';
+import { ruleIdsOf } from '../../plugins/rule-ids.ts';
 import { describeFailure, PluginRun } from '../../plugins/run.ts';
 import { describeFrame } from '../../plugins/stack.ts';
 import { Project } from '../../project/project.ts';
@@ -77,7 +78,7 @@ export class TrialProject {
     const own = settings.plugins[id];
     settings.plugins = { ...settings.plugins, [id]: { ...own, config: { ...own?.config, ...config } } };
     const rules = enabledExtensions([plugin], 'rule').filter((rule) => !isProbabilistic(rule));
-    return { id, ruleIds: rules.flatMap(({ metadata }) => metadata.emitsRuleIds ?? metadata.id) };
+    return { id, ruleIds: rules.flatMap(ruleIdsOf) };
   }
 
   write(files: Record<string, string | null>): void {

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { runAction } from '../../agents/actions.ts';
 import { readSubject, withFrontmatter } from '../../agents/read-subject.ts';
-import { EXIT, notFound, SmError } from '../../errors.ts';
+import { EXIT, fileExists, notFound } from '../../errors.ts';
 import { readJsonFile, writeFileAtomically } from '../../files/json-file.ts';
 import { isMarkdown } from '../../scan/classify.ts';
 import { wholeNumber } from '../arguments.ts';
@@ -93,8 +93,7 @@ async function convert(
   { output: target, force, ...args }: ConvertFlags,
 ): Promise<void> {
   const { out } = session;
-  if (target && !force && existsSync(target))
-    throw new SmError('file-exists', `${target} exists already.`, { fix: 'Pass --force to replace it.' });
+  if (target && !force && existsSync(target)) throw fileExists(target);
   if (args.to === 'agents' && /\.ya?ml$/i.test(target ?? '')) args.to = 'agents-yaml';
   const file = readSubject(path);
   const subject = isMarkdown(path) ? await withFrontmatter(file, out.report) : file;

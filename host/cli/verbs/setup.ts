@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SPEC_VERSION } from '../../../spec/version.ts';
 import { SETTINGS_FILE } from '../../config/load.ts';
-import { SmError } from '../../errors.ts';
+import { fileExists, SmError } from '../../errors.ts';
 import { isSymlink } from '../../files/confine.ts';
 import { writeFileAtomically, writeJsonFile } from '../../files/json-file.ts';
 import { buildInfo, distPath } from '../../package-info.ts';
@@ -70,8 +70,7 @@ async function init(session: Session, { scan, force, dryRun }: InitFlags): Promi
 function tutorial(session: Session, force: boolean | undefined): void {
   const path = join(process.cwd(), TUTORIAL_FILE);
   if (isSymlink(path)) throw new SmError('file-exists', `${TUTORIAL_FILE} is a symbolic link.`, { fix: 'Remove it.' });
-  if (existsSync(path) && !force)
-    throw new SmError('file-exists', `${TUTORIAL_FILE} exists already.`, { fix: 'Pass --force to replace it.' });
+  if (existsSync(path) && !force) throw fileExists(TUTORIAL_FILE);
   writeFileAtomically(path, readFileSync(distPath('tutorial.md')));
   session.print({ file: TUTORIAL_FILE }, () =>
     session.out.line(`Wrote ${TUTORIAL_FILE}. Read it, or ask your agent to walk you through it.`),

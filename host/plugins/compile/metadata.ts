@@ -16,8 +16,8 @@ import hook from '../../../spec/schemas/hook.schema.json' with { type: 'json' };
 import provider from '../../../spec/schemas/provider.schema.json' with { type: 'json' };
 import rule from '../../../spec/schemas/rule.schema.json' with { type: 'json' };
 import { keyPathOf, type Validator } from '../../../spec/validator.ts';
-import { HOST_RULE_IDS } from '../host-rules.ts';
 import { type Diagnostic, type ExtensionFacts, type ExtensionKind, type Metadata, problem } from '../plugin.ts';
+import { HOST_RULE_IDS, ruleIdsOf } from '../rule-ids.ts';
 
 const KINDS: Record<ExtensionKind, { validate: Validator<Metadata>; schema: object; method: string }> = {
   provider: { validate: isProviderMetadata, schema: provider, method: 'classify' },
@@ -114,7 +114,7 @@ function checkMeaning(metadata: Metadata, pluginId: string, complain: Complain):
     );
   }
   if (metadata.kind === 'rule') {
-    const reserved = (metadata.emitsRuleIds ?? [metadata.id]).find((id) => HOST_RULE_IDS.has(id));
+    const reserved = ruleIdsOf({ metadata }).find((id) => HOST_RULE_IDS.has(id));
     if (reserved) invalid(`the rule id \`${reserved}\` belongs to sm itself`, 'Choose another id.', 'id');
   }
   if (metadata.kind !== 'action') return;
