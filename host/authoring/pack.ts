@@ -38,13 +38,21 @@ export async function packPlugin(dir: string, pool: SandboxPool): Promise<Packag
   const { manifest, diagnostics } = readManifest(dir);
   if (!manifest || diagnostics.length > 0) throw cannotPack(diagnostics);
   const npmManifest = npmManifestFor(dir, manifest);
-  const { bundles, inputs, diagnostics: unbundled } = await bundleExtensions(dir, manifest.extensions, parse(dir).root);
+  const {
+    bundles,
+    inputs,
+    diagnostics: unbundled,
+  } = await bundleExtensions(dir, manifest.extensions, { boundary: parse(dir).root });
   if (unbundled.length > 0) throw cannotPack(unbundled);
   const libraries = librariesIn(dir, Object.keys(inputs));
 
   // Only the modules know which schemas and prompts they name. They load with no permission at all.
   const isolate = `pack:${manifest.id}`;
-  const describer = new Describer(dir, manifest, trialCaller(pool.processFor(isolate, 'shared'), isolate));
+  const describer = new Describer(
+    dir,
+    manifest,
+    trialCaller((call) => pool.call('shared', call), isolate),
+  );
   await describer.describe(bundles);
   if (describer.diagnostics.length > 0) throw cannotPack(describer.diagnostics);
 

@@ -3,14 +3,7 @@ import { existsSync } from 'node:fs';
 import { join, parse, resolve } from 'node:path';
 import type { Plugin } from 'esbuild';
 import { SmError } from '../errors.ts';
-import {
-  BUILD_TIMEOUT_MS,
-  buildOptions,
-  buildWithin,
-  confinedTo,
-  PROVIDED_MODULES,
-  withoutRequire,
-} from '../plugins/compile/bundle.ts';
+import { buildInTime, buildOptions, confinedTo, PROVIDED_MODULES, withoutRequire } from '../plugins/compile/bundle.ts';
 
 const leaveProvided: Plugin = {
   name: 'leave-provided',
@@ -23,7 +16,7 @@ const leaveProvided: Plugin = {
 
 export async function standaloneModule(dir: string, file: string): Promise<string> {
   const options = buildOptions(dir, confinedTo(dir, parse(dir).root));
-  const { outputFiles } = await buildWithin(BUILD_TIMEOUT_MS, {
+  const { outputFiles } = await buildInTime({
     ...options,
     plugins: [leaveProvided, ...options.plugins],
     stdin: { contents: `export { default } from ${JSON.stringify(`./${file}`)};`, resolveDir: dir },

@@ -2,17 +2,13 @@
 import { KvOperationFailedError } from '../../sdk/errors.ts';
 import { checkDepth, checkKey, checkNodePath, encodeValue } from '../../sdk/internal/kv-rules.ts';
 import { errorCode } from '../errors.ts';
-import type { Plugin } from '../plugins/plugin.ts';
-import { LIMITS, MB } from '../sandbox/limits.ts';
 import type { Database } from '../store/database.ts';
-import { type KvAddress, kvBytes, kvDelete, kvGet, kvList, kvSet } from '../store/plugin-kv.ts';
+import type { DiskBudget } from '../store/disk-budget.ts';
+import { type KvAddress, kvDelete, kvGet, kvList, kvSet } from '../store/plugin-kv.ts';
 import { type Caller, type Method, textArgument } from './caller.ts';
 
-/** An upper bound on what each plugin holds. Counting exactly on every write would be quadratic. */
-const bytesAtMost = new WeakMap<Plugin, number>();
-
 function kvMethod(
-  work: (db: Database, address: KvAddress, args: Record<string, unknown>, plugin: Plugin) => unknown,
+  work: (db: Database, address: KvAddress, args: Record<string, unknown>, disk: DiskBudget) => unknown,
   keyName = 'key',
 ): Method {
   return async (args, caller: Caller) => {
@@ -28,7 +24,7 @@ function kvMethod(
         await caller.environment.storage.database(),
         { pluginId: plugin.id, nodeId, key: String(key) },
         args,
-        plugin,
+        caller.environment.storage.disk,
       );
     } catch (error) {
       if (errorCode(error) === undefined) throw error;
@@ -37,20 +33,21 @@ function kvMethod(
   };
 }
 
-function set(db: Database, address: KvAddress, args: Record<string, unknown>, plugin: Plugin): void {
+function set(db: Database, address: KvAddress, args: Record<string, unknown>, disk: DiskBudget): void {
   const value: unknown = JSON.parse(textArgument(args, 'json'));
   checkDepth(value);
   const json = encodeValue(value);
   const sizeOf = (valueJson: string) => Buffer.byteLength(address.nodeId + address.key + valueJson);
-  let total = (bytesAtMost.get(plugin) ?? Number.POSITIVE_INFINITY) + sizeOf(json);
-  if (total > LIMITS.storeBytes) {
-    const replaced = kvGet(db, address);
-    total = kvBytes(db, plugin.id) + sizeOf(json) - (replaced === undefined ? 0 : sizeOf(replaced));
-  }
-  if (total > LIMITS.storeBytes)
-    throw new KvOperationFailedError(`The store is full: a plugin may keep ${LIMITS.storeBytes / MB} MiB.`);
+  const store = `kv:${address.pluginId}` as const;
+  const replaced = kvGet(db, address);
+  const growth = sizeOf(json) - (replaced === undefined ? 0 : sizeOf(replaced));
+  const fits = () => growth <= 0 || disk.sizeOf(store) + growth <= disk.roomFor(store).bytes;
+  // Deletions are not counted as they happen, so the sizes are measured again before a write is refused.
+  if (!fits()) disk.refresh();
+  if (!fits()) throw new KvOperationFailedError(`The store is full: ${disk.roomFor(store).limit}.`);
+  const size = disk.sizeOf(store) + growth;
   kvSet(db, address, json);
-  bytesAtMost.set(plugin, total);
+  disk.note(store, size);
 }
 
 export const methods: Record<string, Method> = {

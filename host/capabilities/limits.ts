@@ -43,9 +43,10 @@ function defaultTimeoutMs({ metadata }: Extension, op: Operation, nodeCount: num
 }
 
 export function scanBudgetMs(plugin: Plugin, nodeCount: number): number {
-  return (
-    LIMITS.scanBudgetMs +
-    LIMITS.scanBudgetMsPerNode * nodeCount +
-    raisedLimits(plugin).timeoutMs * LIMITS.failuresPerScan
-  );
+  return LIMITS.scanBudgetMs + LIMITS.scanBudgetMsPerNode * nodeCount + grantedExtraMs(plugin);
+}
+
+/** A grant of time is the user's word, so it adds to the plugin's budget and to the whole command's. */
+export function grantedExtraMs(plugin: Plugin): number {
+  return raisedLimits(plugin).timeoutMs * LIMITS.failuresPerScan;
 }

@@ -1,14 +1,18 @@
-import type { Issue, ScanResult } from '../../spec/index.ts';
+import type { Issue } from '../../spec/index.ts';
+import type { ScanOutcome } from '../project/scanner.ts';
 import type { Delta } from '../query/compare.ts';
 import type { ExtensionTiming } from '../store/scans.ts';
 import { formatBytes, plural, printIssues, summarizeIssues } from './print-issues.ts';
 import { type Cell, styled, type Terminal } from './terminal.ts';
 
 const ISSUES_SHOWN = 30;
+const PLUGINS_NAMED = 3;
 const GRAVITY = ['error', 'warn', 'info'];
 
+type Summarized = Pick<ScanOutcome, 'result' | 'failures' | 'unloaded'>;
+
 /** `issues` are those outside the baseline. */
-export function printScan(out: Terminal, result: ScanResult, issues: Issue[], suffix = ''): void {
+export function printScan(out: Terminal, scan: Summarized, issues: Issue[], suffix = ''): void {
   const gravest = new Set(
     issues.toSorted((a, b) => GRAVITY.indexOf(a.severity) - GRAVITY.indexOf(b.severity)).slice(0, ISSUES_SHOWN),
   );
@@ -19,24 +23,35 @@ export function printScan(out: Terminal, result: ScanResult, issues: Issue[], su
   if (issues.length > ISSUES_SHOWN)
     out.line(styled('dim', `… and ${issues.length - ISSUES_SHOWN} more; \`sm check\` lists them all.`));
   if (issues.length > 0) out.line();
-  printScanSummary(out, result, issues, suffix);
+  printScanSummary(out, scan, issues, suffix);
 }
 
-export function printScanSummary(
-  out: Terminal,
-  { nodes, links, issues: all }: ScanResult,
-  issues: Issue[],
-  suffix = '',
-): void {
+export function printScanSummary(out: Terminal, scan: Summarized, issues: Issue[], suffix = ''): void {
+  const { nodes, links, issues: all } = scan.result;
   const kinds = [...Map.groupBy(nodes, ({ kind }) => kind)].sort(([, a], [, b]) => b.length - a.length);
   const breakdown = kinds.length > 0 ? ` (${kinds.map(([kind, group]) => plural(group.length, kind)).join(', ')})` : '';
-  const verdict = summarizeIssues(issues, all.length - issues.length);
+  const trouble = describeTrouble(scan);
+  // A scan that lacks a plugin's results cannot say that there are no issues.
+  const verdict = trouble && issues.length === 0 ? '' : summarizeIssues(issues, all.length - issues.length);
   out.line(
     styled('bold', plural(nodes.length, 'node')),
     `${breakdown}, ${plural(links.length, 'link')}, `,
     styled(issues.length > 0 ? 'bold' : 'green', verdict),
+    verdict && trouble && '; ',
+    styled('red', trouble),
     suffix,
   );
+}
+
+function describeTrouble({ failures, unloaded }: Summarized): string {
+  const groups = { 'did not load': unloaded, failed: failures.map(({ plugin }) => plugin) };
+  return Object.entries(groups)
+    .flatMap(([what, listed]) => {
+      const ids = [...new Set(listed)].sort();
+      const names = [...ids.slice(0, PLUGINS_NAMED), ...(ids.length > PLUGINS_NAMED ? ['…'] : [])].join(', ');
+      return ids.length > 0 ? `${plural(ids.length, 'plugin')} ${what} (${names})` : [];
+    })
+    .join(', ');
 }
 
 /** On stderr under `--json`, where stdout is the result alone. */

@@ -19,23 +19,19 @@ export async function runScan(session: Session, project: Project, options: ScanO
 }
 
 /** Returns the exit code. */
-export function reportScan(
-  session: Session,
-  project: Project,
-  { result, pluginsFailed }: ScanOutcome,
-  onlyNode?: string,
-): number {
+export function reportScan(session: Session, project: Project, outcome: ScanOutcome, onlyNode?: string): number {
+  const { result, failures, unloaded } = outcome;
   const relevant = result.issues.filter(({ nodeIds }) => onlyNode === undefined || nodeIds.includes(onlyNode));
   const issues = newIssues(project.layout, relevant);
   if (session.json) session.out.json(result);
   else
     printScan(
       session.out,
-      { ...result, issues: relevant },
+      { ...outcome, result: { ...result, issues: relevant } },
       issues,
       project.options.dryRun ? ' (dry-run: nothing was stored)' : '',
     );
-  const failsStrictly = project.config.settings.scan.strict && pluginsFailed;
+  const failsStrictly = project.config.settings.scan.strict && failures.length + unloaded.length > 0;
   if (failsStrictly)
     session.out.report('error', 'A plugin did not run in full, which fails a strict scan. See `sm plugins doctor`.');
   return failsStrictly || issues.some(({ severity }) => severity === 'error') ? EXIT.issues : EXIT.ok;

@@ -14,15 +14,16 @@ export async function watchAndPrint(session: Session, project: Project, roots: s
   let last: ScanResult | undefined;
   const watcher = await watchProject(project, {
     roots,
-    onScan({ result }) {
+    onScan(outcome) {
+      const { result } = outcome;
       const issues = newIssues(project.layout, result.issues);
       if (session.json) {
         out.json(result, { oneLine: true });
       } else if (last) {
         printDelta(out, compareScans(last, result));
-        printScanSummary(out, result, issues, `, in ${formatDuration(result.stats.durationMs)}`);
+        printScanSummary(out, outcome, issues, `, in ${formatDuration(result.stats.durationMs)}`);
       } else {
-        printScan(out, result, issues);
+        printScan(out, outcome, issues);
       }
       last = result;
     },

@@ -3,8 +3,10 @@ import type { Policy, SettingsFile } from '../../spec/index.ts';
 type Section<Key extends keyof SettingsFile> = Required<NonNullable<SettingsFile[Key]>>;
 
 /** The settings with every default filled in. */
-export interface Settings extends Required<Omit<SettingsFile, '$schema' | 'scan' | 'jobs' | 'history' | 'i18n'>> {
+export interface Settings
+  extends Required<Omit<SettingsFile, '$schema' | 'scan' | 'sandbox' | 'jobs' | 'history' | 'i18n'>> {
   scan: Section<'scan'> & { watch: { debounceMs: number } };
+  sandbox: Section<'sandbox'>;
   history: Section<'history'>;
   i18n: Section<'i18n'>;
   jobs: Omit<Section<'jobs'>, 'preambleFile'> & {
@@ -37,6 +39,14 @@ export const DEFAULT_SETTINGS: Settings = {
   plugins: {},
   rules: {},
   policies: [],
+  sandbox: {
+    maxPlugins: 100,
+    maxExtensions: 500,
+    memoryMb: 1024,
+    timeoutMs: 30_000,
+    storesMb: 512,
+    requireKernel: false,
+  },
   history: { share: false },
   jobs: {
     ttlSeconds: 3600,

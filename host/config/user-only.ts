@@ -5,7 +5,7 @@ import { valueAt } from '../../sdk/internal/values.ts';
 import type { SettingsFile } from '../../spec/index.ts';
 import { isInside } from '../files/confine.ts';
 
-const USER_ONLY_KEYS = ['jobs.runner', 'jobs.preambleFile', 'jobs.maxRunnerCalls'];
+const USER_ONLY_KEYS = ['sandbox', 'jobs.runner', 'jobs.preambleFile', 'jobs.maxRunnerCalls'];
 const LARGEST_FILE_FOR_A_PROJECT = 16 * 1024 * 1024;
 
 /** The keys in a project's file that would widen access, each with the reason. */

@@ -12,7 +12,6 @@ import { type Diagnostic, describeDiagnostic } from '../plugins/plugin.ts';
 import { combinedHash, hashPluginFiles } from '../plugins/plugin-files.ts';
 import { migratePlugin } from '../plugins/plugin-migrations.ts';
 import type { Project } from '../project/project.ts';
-import { SandboxProcess } from '../sandbox/sandbox-process.ts';
 import { Storage } from '../store/storage.ts';
 import { installFailure } from './failures.ts';
 import type { Fetched } from './sources/source.ts';
@@ -58,16 +57,16 @@ export async function prepareTrial({ dir, manifest }: Candidate, project: Projec
   const hash = await compiler.contentHash();
 
   async function trialLoad(): Promise<void> {
-    const sandbox = new SandboxProcess();
+    const isolate = `trial:${manifest.id}@${hash}`;
     // Its migrations are tried on a copy of its data.
-    const scratch = new Storage(project.layout, () => project.config.settings, true);
+    const scratch = new Storage(project.layout, () => project.config.settings, project.confinement, true);
     try {
-      const compiled = await compiler.compile(hash, manifest.id, () => sandbox);
+      const compiled = await compiler.compile(hash, isolate, (call) => project.pool.call('alone', call));
       if (Array.isArray(compiled)) throw refusal('it does not load', compiled);
       const failed = await migratePlugin({ id: manifest.id, manifest, migrations: compiled.migrations }, scratch, true);
       if (failed) throw refusal('it does not load', [failed]);
     } finally {
-      sandbox.close();
+      project.pool.dropPlugin(isolate);
       scratch.close();
     }
   }

@@ -3,6 +3,7 @@ import type { Network } from '../capabilities/network/transport.ts';
 import type { Config } from '../config/load.ts';
 import type { Layout } from '../files/layout.ts';
 import type { Reporter } from '../reporter.ts';
+import type { TimeBudget } from '../runtime/time-budget.ts';
 import type { SandboxPool } from '../sandbox/pool.ts';
 import type { Storage } from '../store/storage.ts';
 import type { Plugin } from './plugin.ts';
@@ -27,5 +28,6 @@ export interface PluginEnvironment {
   readonly env: NodeJS.ProcessEnv;
   /** Replaces the real network, for tests. */
   readonly network?: Network | undefined;
+  timeForRun(): TimeBudget;
   judge(action: Policy['action'], plugin: PolicySubject, details: Record<string, unknown>): Promise<Verdict>;
 }

@@ -1,14 +1,20 @@
 // discover → check manifest → bundle → load in isolate. A plugin that fails a step gets a status and never stops the others.
-import { isRecord, once } from '../../sdk/internal/values.ts';
+import { mapAFewAtOnce } from '../../sdk/internal/concurrency.ts';
+import { isRecord, messageOf, once } from '../../sdk/internal/values.ts';
+import type { PluginManifest } from '../../spec/index.ts';
+import { grantedExtraMs } from '../capabilities/limits.ts';
 import { needsGrant } from '../capabilities/permissions.ts';
 import { causeOf, errorCode, SmError } from '../errors.ts';
 import { buildInfo } from '../package-info.ts';
+import { Headcount } from '../runtime/headcount.ts';
+import type { TimeBudget } from '../runtime/time-budget.ts';
 import { loadSwitches } from '../store/plugin-switches.ts';
 import { CompileCache, type CompiledPlugin, readCompiled } from './compile/cache.ts';
 import { Compiler } from './compile/compiler.ts';
 import { type DiscoveryOptions, discover, type FoundPlugin } from './discover.ts';
 import type { PluginEnvironment } from './environment.ts';
 import { readGrants } from './grants.ts';
+import { lockDrift } from './lock-drift.ts';
 import { readLock } from './lock-file.ts';
 import { readManifest } from './manifest.ts';
 import {
@@ -16,13 +22,13 @@ import {
   describeDiagnostic,
   enabledExtensions,
   isolateName,
+  overLimit,
   type Plugin,
   type PluginStatus,
   placementOf,
   problem,
   warning,
 } from './plugin.ts';
-import { changedFiles, hashPluginFiles } from './plugin-files.ts';
 import { migratePlugin } from './plugin-migrations.ts';
 import { finishInterruptedInstalls } from './recover.ts';
 
@@ -38,11 +44,25 @@ export interface LoadOptions extends DiscoveryOptions {
 /** Problems in what an extension declares, as against problems in getting it to run. */
 const MANIFEST_CODES = new Set(['extension-invalid', 'template-invalid']);
 
-export async function loadPlugins(environment: PluginEnvironment, options: LoadOptions): Promise<Plugin[]> {
+/** Enough to keep the bundler and the sandbox busy, and few enough that the first are done before the time is up. */
+const LOADS_AT_ONCE = 4;
+
+export async function loadPlugins(
+  environment: PluginEnvironment,
+  options: LoadOptions,
+  time: TimeBudget,
+): Promise<Plugin[]> {
   finishInterruptedInstalls(environment);
   const found = discover(environment.layout, options, environment.report);
-  const loader = new Loader(environment, options);
-  const plugins = await Promise.all(found.map((candidate) => loader.load(candidate, found)));
+  const loader = new Loader(environment, options, found, time);
+  // A repository's plugins come last, so that they cannot crowd out the user's own.
+  const queue = [...found.entries()].sort(
+    ([, a], [, b]) => Number(a.source === 'project') - Number(b.source === 'project'),
+  );
+  const plugins: Plugin[] = [];
+  await mapAFewAtOnce(queue, LOADS_AT_ONCE, async ([position, candidate]) => {
+    plugins[position] = await loader.load(candidate);
+  });
   blockFormatCollisions(plugins);
   return plugins;
 }
@@ -59,6 +79,9 @@ class Loader {
   readonly #options: LoadOptions;
   /** Read before any plugin, so that broken settings are one error and not every plugin's. */
   readonly #config: PluginEnvironment['config'];
+  readonly #namesakes: Map<string, FoundPlugin[]>;
+  readonly #time: TimeBudget;
+  readonly #headcount: Headcount;
   readonly #cache: CompileCache;
   readonly #switches: Map<string, boolean>;
   readonly #grants = once(() => readGrants(this.#environment.layout));
@@ -67,22 +90,29 @@ class Loader {
     global: once(() => readLock(this.#environment.layout, 'global')),
   };
 
-  constructor(environment: PluginEnvironment, options: LoadOptions) {
+  constructor(environment: PluginEnvironment, options: LoadOptions, all: FoundPlugin[], time: TimeBudget) {
     this.#environment = environment;
     this.#options = options;
     this.#config = environment.config;
+    this.#namesakes = Map.groupBy(all, ({ folderName }) => folderName);
+    this.#time = time;
+    this.#headcount = new Headcount(this.#config.settings.sandbox);
     this.#cache = new CompileCache(environment.layout.userPath('cache', 'plugins'));
     this.#switches = environment.storage.exists() ? loadSwitches(environment.storage.connection()) : new Map();
   }
 
-  async load(found: FoundPlugin, all: FoundPlugin[]): Promise<Plugin> {
+  async load(found: FoundPlugin): Promise<Plugin> {
     const { folderName: id, dir, source } = found;
     const blank = { manifest: null, statusReason: null, hash: '', diagnostics: [], migrations: [], extensions: [] };
     const plugin: Plugin = { id, dir, source, status: 'enabled', grant: 'not-needed', ...blank };
     try {
-      return await this.#advance(plugin, found, all);
+      if (source === 'built-in') return await this.#advance(plugin, found);
+      const noRoom = this.#switchFor(id) !== false && this.#headcount.admitPlugin();
+      if (noRoom) return stop(plugin, 'load-error', [overLimit(noRoom)]);
+      return await this.#time.spend(() => this.#advance(plugin, found));
     } catch (error) {
       if (errorCode(error) === 'sandbox-unavailable') throw error;
+      if (error === this.#time.signal.reason) return stop(plugin, 'load-error', [overLimit(`it ${messageOf(error)}`)]);
       const fix = (error instanceof SmError && error.fix) || "Check the plugin's files.";
       return stop(plugin, 'load-error', [
         problem(error instanceof SmError ? error.code : 'unreadable', causeOf(error), fix),
@@ -90,13 +120,14 @@ class Loader {
     }
   }
 
-  async #advance(plugin: Plugin, found: FoundPlugin, all: FoundPlugin[]): Promise<Plugin> {
+  async #advance(plugin: Plugin, found: FoundPlugin): Promise<Plugin> {
     if (found.leavesProject) {
       const fix = 'Copy the folder in, or name it with --plugin-dir.';
       return stop(plugin, 'invalid-manifest', [
         problem('path-outside', 'its folder is a link that leaves the project', fix),
       ]);
     }
+    if (this.#switchFor(plugin.id) !== false && plugin.source !== 'built-in') this.#time.signal.throwIfAborted();
     const { manifest, raw, diagnostics } = readManifest(plugin.dir, plugin.id);
     plugin.manifest = manifest;
     if (!manifest || diagnostics.length > 0) {
@@ -109,7 +140,7 @@ class Loader {
       plugin.hash = buildInfo().buildId;
       return this.#switchOff(this.#attach(plugin, readCompiled(plugin.dir))) ?? plugin;
     }
-    const rival = all.find((other) => other !== found && other.folderName === plugin.id);
+    const rival = this.#namesakes.get(plugin.id)?.find((other) => other !== found);
     if (rival) {
       const other = rival.source === 'built-in' ? 'a built-in plugin' : this.#environment.layout.display(rival.dir);
       return stop(plugin, 'id-collision', [
@@ -117,14 +148,21 @@ class Loader {
       ]);
     }
     if (needsGrant(manifest.security)) plugin.grant = 'missing';
-    const drift = this.#lockDrift(plugin, found);
-    const blocked =
-      this.#switchOff(plugin) ?? (drift ? stop(plugin, 'load-error', [drift]) : await this.#refuseByPolicy(plugin));
-    if (blocked) return blocked;
+    const locked = found.lockScope && this.#locks[found.lockScope]().get(plugin.id);
+    if (locked) plugin.installedFrom = locked.source;
+    if (this.#switchOff(plugin)) return plugin;
+    const noRoom = this.#headcount.admitExtensions(manifest.extensions.length);
+    const fault = noRoom ? overLimit(noRoom) : locked && lockDrift(plugin, locked, found.lockScope);
+    if (fault) return stop(plugin, 'load-error', [fault]);
+    return (await this.#refuseByPolicy(plugin)) ?? this.#prepare(plugin, manifest);
+  }
 
-    const compiler = new Compiler(plugin.dir, manifest, this.#cache);
+  async #prepare(plugin: Plugin, manifest: PluginManifest): Promise<Plugin> {
+    const { signal } = this.#time;
+    const compiler = new Compiler(plugin.dir, manifest, this.#cache, { signal });
     plugin.hash = await compiler.contentHash();
     if (plugin.grant === 'missing' && !this.#isGranted(plugin)) return this.#awaitGrant(plugin, compiler);
+    this.#time.extend(grantedExtraMs(plugin));
     const compiled = await this.#compile(plugin, compiler);
     if (Array.isArray(compiled)) {
       return stop(
@@ -140,15 +178,18 @@ class Loader {
       plugin,
       storage,
       this.#options.migrate === 'always' || this.#config.settings.autoMigrate,
+      signal,
     );
     return failed ? stop(plugin, 'load-error', [failed]) : plugin;
   }
 
   #compile(plugin: Plugin, compiler: Compiler) {
-    const isolate = isolateName(plugin);
-    return compiler.compile(plugin.hash, isolate, () =>
-      this.#environment.pool.processFor(isolate, placementOf(plugin)),
-    );
+    return compiler.compile(plugin.hash, isolateName(plugin), async (call) => {
+      const { signal } = this.#time;
+      const outcome = await this.#environment.pool.call(placementOf(plugin), { ...call, signal });
+      signal.throwIfAborted();
+      return outcome;
+    });
   }
 
   #switchFor(id: string): boolean | undefined {
@@ -172,17 +213,6 @@ class Loader {
       return { ...facts, id, plugin, enabled, code, sourceMap };
     });
     return plugin;
-  }
-
-  #lockDrift(plugin: Plugin, { lockScope }: FoundPlugin): Diagnostic | undefined {
-    const locked = lockScope && this.#locks[lockScope]().get(plugin.id);
-    if (!locked) return undefined;
-    plugin.installedFrom = locked.source;
-    const changed = changedFiles(locked.files, hashPluginFiles(plugin.dir, true));
-    if (changed.length === 0) return undefined;
-    const names = changed.slice(0, 20).join(', ') + (changed.length > 20 ? ` and ${changed.length - 20} more` : '');
-    const fix = `Run \`sm plugins install${lockScope === 'global' ? ' -g' : ''}\` to restore them.`;
-    return problem('lock-drift', `its files differ from the lock file: ${names}`, fix);
   }
 
   async #refuseByPolicy(plugin: Plugin): Promise<Plugin | undefined> {
@@ -216,7 +246,9 @@ class Loader {
   async #furtherProblems(plugin: Plugin, raw: unknown): Promise<Diagnostic[]> {
     if (!isRecord(raw) || !Array.isArray(raw.extensions)) return [];
     const extensions = raw.extensions.filter((file) => typeof file === 'string').slice(0, 100);
-    const compiler = new Compiler(plugin.dir, { id: String(raw.id ?? plugin.id), extensions }, undefined);
+    const compiler = new Compiler(plugin.dir, { id: String(raw.id ?? plugin.id), extensions }, undefined, {
+      signal: this.#time.signal,
+    });
     const mayRun = !Object.keys(raw).some((key) => /^se?c/i.test(key)) && this.#config.policySets.length === 0;
     if (!mayRun) return compiler.bundleProblems();
     plugin.hash = await compiler.contentHash();

@@ -1,6 +1,6 @@
 import { isDeeperThan } from '../../sdk/internal/values.ts';
+import { type SandboxOutcome, toGuestError } from '../sandbox/call.ts';
 import type { FailureReason } from '../sandbox/protocol.ts';
-import { type SandboxOutcome, toGuestError } from '../sandbox/sandbox-process.ts';
 
 export interface Failed {
   ok: false;

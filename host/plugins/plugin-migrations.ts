@@ -26,6 +26,7 @@ export async function migratePlugin(
   plugin: Migratable,
   storage: Storage,
   mayApply: boolean,
+  signal?: AbortSignal,
 ): Promise<Diagnostic | undefined> {
   try {
     const [next] = pendingMigrations(plugin, storage);
@@ -38,9 +39,10 @@ export async function migratePlugin(
         next.file,
       );
     const timeoutMs = Math.max(LIMITS.hookMs, plugin.manifest?.security?.limits?.timeoutMs ?? 0);
-    await storage.pluginSql(plugin.id).sendWithin(timeoutMs, { op: 'migrate', migrations: plugin.migrations });
+    await storage.pluginSql(plugin.id).sendWithin(timeoutMs, { op: 'migrate', migrations: plugin.migrations }, signal);
     return undefined;
   } catch (error) {
+    signal?.throwIfAborted();
     const fix = `Correct the migration, or wipe the data with \`sm plugins forget ${plugin.id}\`. The data is as it was.`;
     const file = plugin.migrations.find((migration) => messageOf(error).startsWith(`${migration.file}: `))?.file;
     return problem(

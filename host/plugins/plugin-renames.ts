@@ -1,16 +1,19 @@
 import { causeOf } from '../errors.ts';
+import { TimeBudget } from '../runtime/time-budget.ts';
 import { LIMITS } from '../sandbox/limits.ts';
 import { pluginDatabases } from '../store/backup.ts';
 import type { PluginEnvironment } from './environment.ts';
 
 /** In a plugin's own tables, a column called `node_path` follows a renamed node. */
 export async function moveDedicatedRows(
-  { layout, storage, report }: PluginEnvironment,
+  { layout, storage, report, config }: PluginEnvironment,
   moves: { from: string; to: string }[],
 ): Promise<void> {
+  // Triggers are a plugin's code. They get time of their own, so that a slow scan does not leave rows behind.
+  const time = new TimeBudget(config.settings.sandbox.timeoutMs / 3);
   for (const id of moves.length > 0 ? pluginDatabases(layout).keys() : []) {
     try {
-      await storage.pluginSql(id).sendWithin(LIMITS.hookMs, { op: 'rename', moves });
+      await time.spend((signal) => storage.pluginSql(id).sendWithin(LIMITS.hookMs, { op: 'rename', moves }, signal));
     } catch (error) {
       report('warn', `plugin ${id}: its rows could not follow a rename: ${causeOf(error)}`);
     }

@@ -82,6 +82,11 @@ export function warning(...details: Parameters<typeof problem>): Diagnostic {
   return { ...problem(...details), severity: 'warn' };
 }
 
+/** For a plugin that may be sound, but that one of the whole command's limits kept out. */
+export function overLimit(message: string): Diagnostic {
+  return problem('command-limit', message, 'Disable some plugins, or raise the limit with `sm config set -g`.');
+}
+
 export function describeDiagnostic({ file, line, message }: Diagnostic): string {
   return file ? `${file}${line ? `:${line}` : ''}: ${message}` : message;
 }

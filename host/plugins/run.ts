@@ -1,10 +1,12 @@
 // One scan's, job's or command's use of plugins: their budgets, their failures, and what they did.
+import { messageOf } from '../../sdk/internal/values.ts';
 import { Caller, type CallServices } from '../capabilities/caller.ts';
 import { grantedVariables, noteVariableRead, redactor } from '../capabilities/env.ts';
 import { limitsFor, scanBudgetMs } from '../capabilities/limits.ts';
 import { serveRequest } from '../capabilities/serve.ts';
 import { UseLog } from '../capabilities/use-log.ts';
 import type { LogLevel } from '../reporter.ts';
+import type { TimeBudget } from '../runtime/time-budget.ts';
 import type { GuestCall, Operation } from '../sandbox/guest-protocol.ts';
 import { LIMITS } from '../sandbox/limits.ts';
 import type { Pack } from '../sandbox/pack.ts';
@@ -45,6 +47,8 @@ export class PluginRun {
   readonly failures: PluginFailure[] = [];
   /** Budgets and the limits of rules grow with this. */
   nodeCount = 0;
+  /** What all third-party code has together. A new job starts it afresh. */
+  time: TimeBudget;
   readonly #environment: PluginEnvironment;
   readonly #hasBudget: boolean;
   readonly #accounts = new Map<Plugin, Account>();
@@ -56,6 +60,7 @@ export class PluginRun {
   constructor(environment: PluginEnvironment, { isScan = false } = {}) {
     this.#environment = environment;
     this.#hasBudget = isScan;
+    this.time = environment.timeForRun();
   }
 
   get timings(): ExtensionTiming[] {
@@ -119,6 +124,8 @@ export class PluginRun {
       const isSingle = account.oneByOne || plugin.manifest?.storage !== undefined;
       const batch = items.slice(outcomes.length, isSingle ? outcomes.length + 1 : undefined);
       const results = await this.#callOnce(extension, op, batch, options);
+      // The next round records it once, and blames no file.
+      if (!Array.isArray(results) && this.#hasBudget && this.#isCutOff(plugin)) continue;
       if (!Array.isArray(results) && batch.length > 1) {
         account.oneByOne = true;
         continue;
@@ -156,20 +163,25 @@ export class PluginRun {
       inputChars: request.length + (options.pack?.chars ?? 0),
       deadlineMs: options.deadlineMs,
     });
-    const isolate = isolateName(plugin);
-    const outcome = await pool.processFor(isolate, placementOf(plugin)).call({
-      plugin: isolate,
-      module: extension.file,
-      code: extension.code,
-      request,
-      pack: options.pack,
-      limits,
-      env: variables.values,
-      fixedClock: !isProbabilistic(extension) && metadata.kind !== 'hook' && metadata.kind !== 'action',
-      onRequest: (json) => serveRequest(json, caller),
-      onLog: (line) => this.#log(extension, account, redact(line)),
-      onEnvRead: (name) => noteVariableRead(caller, name, variables),
-    });
+    const send = (signal?: AbortSignal) =>
+      pool.call(placementOf(plugin), {
+        plugin: isolateName(plugin),
+        signal,
+        usesSql: mode === 'dedicated',
+        module: extension.file,
+        code: extension.code,
+        request,
+        pack: options.pack,
+        limits,
+        env: variables.values,
+        fixedClock: !isProbabilistic(extension) && metadata.kind !== 'hook' && metadata.kind !== 'action',
+        onRequest: (json) => serveRequest(json, caller),
+        onLog: (line) => this.#log(extension, account, redact(line)),
+        onEnvRead: (name) => noteVariableRead(caller, name, variables),
+      });
+    // A job's own work is what the user asked for, and has its TTL.
+    const isUntimed = plugin.source === 'built-in' || options.deadlineMs !== undefined;
+    const outcome = await (isUntimed ? send() : this.time.spend(send));
     caller.end();
     storage.endPluginCall(plugin.id);
     // A deadline that a busy machine stretched is not the plugin's to pay for.
@@ -190,13 +202,23 @@ export class PluginRun {
 
   #isSkipped(extension: Extension, account: Account): boolean {
     if (!this.#hasBudget) return false;
-    const budgetMs = scanBudgetMs(extension.plugin, this.nodeCount);
-    if (account.strikes < LIMITS.failuresPerScan && account.spentMs > budgetMs) {
+    const message = account.strikes < LIMITS.failuresPerScan && this.#whyOutOfTime(extension.plugin, account);
+    if (message) {
       account.strikes = LIMITS.failuresPerScan;
-      const message = `used up the plugin's ${Math.round(budgetMs / 1000)} s for this scan, so it is skipped for the rest`;
       this.#record(extension, { ok: false, reason: 'timeout', message }, undefined, []);
     }
     return account.strikes >= LIMITS.failuresPerScan;
+  }
+
+  #whyOutOfTime(plugin: Plugin, { spentMs }: Account): string | undefined {
+    if (this.#isCutOff(plugin)) return messageOf(this.time.signal.reason);
+    const budgetMs = scanBudgetMs(plugin, this.nodeCount);
+    if (spentMs <= budgetMs) return undefined;
+    return `used up the plugin's ${Math.round(budgetMs / 1000)} s for this scan, so it is skipped for the rest`;
+  }
+
+  #isCutOff(plugin: Plugin): boolean {
+    return plugin.source !== 'built-in' && this.time.signal.aborted;
   }
 
   async #strike(extension: Extension, failed: Failed, node: string | undefined): Promise<void> {

@@ -1,7 +1,8 @@
 import { createRequire } from 'node:module';
 import { isDeepStrictEqual } from 'node:util';
 import satisfies from 'semver/functions/satisfies.js';
-import { causeOf } from '../errors.ts';
+import { causeOf, SmError } from '../errors.ts';
+import type { MissingLayers } from '../sandbox/kernel/layers.ts';
 import type { SandboxPool } from '../sandbox/pool.ts';
 import { trialCaller } from './compile/trial-call.ts';
 import { type Diagnostic, problem } from './plugin.ts';
@@ -9,6 +10,8 @@ import { type Diagnostic, problem } from './plugin.ts';
 export interface RuntimeHealth {
   node: string;
   isolatedVm: string;
+  /** The kernel's layers that are off, each with the reason. */
+  missingLayers: MissingLayers;
   diagnostics: Diagnostic[];
 }
 
@@ -19,18 +22,24 @@ const PROBE = `__register({ default: { run: () => [typeof require, typeof proces
 
 /** Runs a small module in the real sandbox, and checks that it finds nothing of Node there. */
 export async function checkRuntime(pool: SandboxPool): Promise<RuntimeHealth> {
-  const health: RuntimeHealth = { node: process.versions.node, isolatedVm: 'missing', diagnostics: [] };
-  const fix = 'Reinstall skill-map-host with its optional dependencies.';
+  const health: RuntimeHealth = {
+    node: process.versions.node,
+    isolatedVm: 'missing',
+    missingLayers: {},
+    diagnostics: [],
+  };
   try {
     health.isolatedVm = createRequire(import.meta.url)('isolated-vm/package.json').version;
     if (!satisfies(health.isolatedVm, SAFE_ISOLATED_VM))
       throw new Error(`isolated-vm ${health.isolatedVm} has a known escape`);
-    const call = trialCaller(pool.processFor('sm:probe', 'built-in'), 'sm:probe');
+    const call = trialCaller((probe) => pool.call('built-in', probe), 'sm:probe');
     const outcome = await call({ module: 'probe', code: PROBE, op: 'run', item: {} });
+    health.missingLayers = pool.missingLayers ?? {};
     if (!outcome.ok) throw new Error(outcome.message);
     if (!isDeepStrictEqual(outcome.value, ['undefined', 'undefined', 0]))
       throw new Error('a test module could reach Node');
   } catch (error) {
+    const fix = (error instanceof SmError && error.fix) || 'Reinstall skill-map-host with its optional dependencies.';
     health.diagnostics.push(problem('sandbox-unhealthy', `the sandbox does not work: ${causeOf(error)}`, fix));
   }
   return health;

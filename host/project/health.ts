@@ -4,6 +4,7 @@ import { examine, missingPlugins } from '../plugins/doctor.ts';
 import { describeUnknownId, unknownIdsIn } from '../plugins/named-ids.ts';
 import { enabledExtensions, isBroken } from '../plugins/plugin.ts';
 import { checkRuntime } from '../plugins/runtime-health.ts';
+import { describeLayers } from '../sandbox/kernel/layers.ts';
 import type { Database } from '../store/database.ts';
 import { countClaimable, countContentFaults } from '../store/jobs.ts';
 import { MIGRATIONS } from '../store/migrations.ts';
@@ -40,6 +41,10 @@ const CHECKS: Record<string, (project: Project, db: () => Promise<Database | und
       diagnostics: [fault],
     } = await checkRuntime(pool);
     return fault ? ['error', `${fault.message}. ${fault.fix}`] : ['ok', `Node ${node}, isolated-vm ${isolatedVm}`];
+  },
+  // Other systems have none of these layers, and a warning that nobody can mend would hide those that they can.
+  async kernel({ pool: { missingLayers } }) {
+    return ['ok', missingLayers ? describeLayers(missingLayers) : 'unknown, since the sandbox did not start'];
   },
   async database(_project, open) {
     const db = await open();

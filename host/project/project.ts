@@ -1,4 +1,5 @@
 import type { Policy, SettingsFile } from '../../spec/index.ts';
+import { grantedExtraMs } from '../capabilities/limits.ts';
 import type { Network } from '../capabilities/network/transport.ts';
 import { type Config, loadConfig } from '../config/load.ts';
 import { Layout, type LayoutOptions } from '../files/layout.ts';
@@ -6,6 +7,9 @@ import type { PluginEnvironment, PolicySubject, Verdict } from '../plugins/envir
 import { type LoadOptions, loadPlugins } from '../plugins/load.ts';
 import { isolateName, type Plugin } from '../plugins/plugin.ts';
 import type { Reporter } from '../reporter.ts';
+import { TimeBudget } from '../runtime/time-budget.ts';
+import type { Confinement } from '../sandbox/confined-node.ts';
+import { MemoryBudget } from '../sandbox/memory-budget.ts';
 import { SandboxPool } from '../sandbox/pool.ts';
 import { Storage } from '../store/storage.ts';
 
@@ -30,14 +34,20 @@ export class Project implements PluginEnvironment {
   readonly report: Reporter;
   readonly env: NodeJS.ProcessEnv;
   readonly network: Network | undefined;
-  readonly pool = new SandboxPool();
+  readonly confinement: Confinement = {
+    memory: new MemoryBudget(() => this.config.settings.sandbox.memoryMb),
+    requiresKernel: () => this.config.settings.sandbox.requireKernel,
+  };
+  readonly pool = new SandboxPool(this.confinement);
   #config: Config | undefined;
   #plugins: Promise<Plugin[]> | undefined;
+  #timeLeftByLoading: TimeBudget | undefined;
+  #grantedMs = 0;
 
   constructor(options: ProjectOptions = {}) {
     this.options = options;
     this.layout = new Layout(options);
-    this.storage = new Storage(this.layout, () => this.config.settings, options.dryRun ?? false);
+    this.storage = new Storage(this.layout, () => this.config.settings, this.confinement, options.dryRun ?? false);
     this.report = options.report ?? (() => {});
     this.env = options.env ?? process.env;
     this.network = options.network;
@@ -54,8 +64,16 @@ export class Project implements PluginEnvironment {
   }
 
   plugins(): Promise<Plugin[]> {
-    this.#plugins ??= loadPlugins(this, this.options).then((plugins) => this.#applyKillSwitches(plugins));
+    this.#plugins ??= this.#load();
     return this.#plugins;
+  }
+
+  /** The first run shares its time with the loading before it. Later ones, as under a watcher, start afresh. */
+  timeForRun(): TimeBudget {
+    const time = this.#timeLeftByLoading ?? new TimeBudget(this.config.settings.sandbox.timeoutMs + this.#grantedMs);
+    this.#timeLeftByLoading = undefined;
+    this.storage.disk.refresh();
+    return time;
   }
 
   /** Reads the settings and plugins again. Plugins that have not changed keep their isolates. */
@@ -75,6 +93,14 @@ export class Project implements PluginEnvironment {
   close(): void {
     this.pool.close();
     this.storage.close();
+  }
+
+  async #load(): Promise<Plugin[]> {
+    const time = new TimeBudget(this.config.settings.sandbox.timeoutMs);
+    const plugins = await loadPlugins(this, this.options, time);
+    this.#timeLeftByLoading = time;
+    this.#grantedMs = plugins.reduce((sum, plugin) => sum + grantedExtraMs(plugin), 0);
+    return this.#applyKillSwitches(plugins);
   }
 
   #applyKillSwitches(plugins: Plugin[]): Plugin[] {

@@ -39,8 +39,8 @@ export interface ScanOutcome {
   result: ScanResult;
   timings: ExtensionTiming[];
   failures: PluginRun['failures'];
-  /** Whether a plugin failed to load or to run. */
-  pluginsFailed: boolean;
+  /** The ids of the plugins that should have loaded and did not. */
+  unloaded: string[];
 }
 
 const BREATHE_EVERY_MS = 2;
@@ -82,7 +82,7 @@ export class Scanner {
     }
     await run.save();
     const { timings, failures } = run;
-    return { result, timings, failures, pluginsFailed: failures.length > 0 || plugins.some(isBroken) };
+    return { result, timings, failures, unloaded: plugins.filter(isBroken).map(({ id }) => id) };
   }
 
   async prepare(options: ScanOptions): Promise<{ request: ScanRequest; ports: ScanPorts }> {
@@ -175,8 +175,14 @@ async function preload({ previous }: ScanRequest, { plugins, run }: ScanPorts): 
 }
 
 export function reportBrokenPlugins(plugins: Plugin[], { report }: Project): void {
-  for (const { id, status, statusReason } of plugins.filter(isBroken))
-    report('warn', `plugin ${id}: ${status}: ${statusReason}`);
+  // A limit may keep out thousands for one reason.
+  const byCause = Map.groupBy(plugins.filter(isBroken), (plugin) =>
+    plugin.diagnostics[0]?.code === 'command-limit' ? plugin.statusReason : plugin,
+  );
+  for (const [first, ...others] of byCause.values()) {
+    const more = others.length > 0 ? ` and ${others.length} more` : '';
+    if (first) report('warn', `plugin ${first.id}${more}: ${first.status}: ${first.statusReason}`);
+  }
 }
 
 function breather(): () => Promise<void> {

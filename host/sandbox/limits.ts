@@ -13,7 +13,14 @@ export const LIMITS = {
   scanBudgetMs: 10_000,
   scanBudgetMsPerNode: 5,
   failuresPerScan: 3,
+  /** What a scan's input adds to the time that all third-party code has together. */
+  commandMsPerFile: 5,
+  commandMsPerMb: 10_000,
   memoryMb: 128,
+  /** The watchdog acts between the allowance and twice that, leaving room for what is taken between two looks. */
+  watchdogFactor: 1.5,
+  /** What a process takes before it has run anything. */
+  processMb: 48,
   outputBytes: 16 * MB,
   logBytes: 64 * 1024,
   openRequests: 32,

@@ -33,14 +33,14 @@ export type HostMessage =
   | { type: 'answer'; id: number; ticket: number }
   | CallHeader;
 
-/** `id` is the call's. After a `fatal` failure the process kills itself. */
+/** `id` is the call's. The payload of `ready` is the kernel's missing layers. After a `fatal` failure the process kills itself. */
 export type SandboxMessage =
   | { type: 'ready' }
   | { type: 'request'; id: number; ticket: number }
   | { type: 'log'; id: number }
   | { type: 'env'; id: number }
-  | { type: 'done'; id: number; ms: number; memoryBytes: number }
-  | { type: 'failed'; id: number; ms: number; reason: FailureReason; fatal: boolean };
+  | { type: 'done'; id: number; ms: number; residentBytes: number; memoryBytes: number }
+  | { type: 'failed'; id: number; ms: number; residentBytes: number; reason: FailureReason; fatal: boolean };
 
 /** The process runs untrusted code, so the host believes nothing about the shape of what it sends. */
 export function isSandboxMessage(header: unknown): header is SandboxMessage {
@@ -55,10 +55,12 @@ export function isSandboxMessage(header: unknown): header is SandboxMessage {
     case 'env':
       return numbers('id');
     case 'done':
-      return numbers('id', 'ms', 'memoryBytes');
+      return numbers('id', 'ms', 'residentBytes', 'memoryBytes');
     case 'failed':
       return (
-        numbers('id', 'ms') && typeof header.fatal === 'boolean' && FAILURE_REASONS.some((r) => r === header.reason)
+        numbers('id', 'ms', 'residentBytes') &&
+        typeof header.fatal === 'boolean' &&
+        FAILURE_REASONS.some((r) => r === header.reason)
       );
     default:
       return false;

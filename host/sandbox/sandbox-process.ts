@@ -1,33 +1,22 @@
 import type { ChildProcessWithoutNullStreams } from 'node:child_process';
-import { isRecord, once } from '../../sdk/internal/values.ts';
-import { SmError } from '../errors.ts';
+import { messageOf, once } from '../../sdk/internal/values.ts';
 import { distPath } from '../package-info.ts';
 import { findAddon, sandboxUnavailable } from './addon.ts';
-import { spawnConfined } from './confined-node.ts';
+import { closedDuringCall, type SandboxCall, type SandboxOutcome, toGuestError } from './call.ts';
+import {
+  type Confinement,
+  collectStderr,
+  confinedFlags,
+  kernelOptions,
+  kernelRequired,
+  spawnConfined,
+} from './confined-node.ts';
 import { decodeFrames, encodeFrame } from './frames.ts';
+import { type MissingLayers, UNCONFINED_EXIT } from './kernel/layers.ts';
 import { LIMITS, MB } from './limits.ts';
-import type { Pack } from './pack.ts';
-import { type CallLimits, type FailureReason, type HostMessage, isSandboxMessage } from './protocol.ts';
-
-export interface SandboxCall {
-  /** Calls with the same `plugin` share an isolate, and those with the same `module` a context. */
-  plugin: string;
-  module: string;
-  code(): string;
-  request: string;
-  pack?: Pack | undefined;
-  limits: CallLimits;
-  env: Record<string, string>;
-  fixedClock: boolean;
-  /** Resolves to the JSON of the answer, and never rejects. */
-  onRequest(request: string): Promise<string>;
-  onLog(line: string): void;
-  onEnvRead(name: string): void;
-}
-
-export type SandboxOutcome =
-  | { ok: true; ms: number; memoryBytes: number; result: string }
-  | { ok: false; ms: number; reason: FailureReason; message: string; stack?: string };
+import type { Tenant } from './memory-budget.ts';
+import { type FailureReason, type HostMessage, isSandboxMessage } from './protocol.ts';
+import { residentBytesOf } from './resident.ts';
 
 interface Pending {
   id: number;
@@ -42,8 +31,17 @@ const STARTUP_MS = 20_000;
 
 const addon = once(findAddon);
 
+export function sandboxCommand(options: string[]): string[] {
+  const flags = confinedFlags(['--no-node-snapshot', '--allow-addons', `--allow-fs-read=${distPath('sandbox')}`]);
+  return [...flags, distPath('sandbox', 'process.cjs'), addon(), ...options];
+}
+
 /** Supervises one process. When it dies, the running call is the culprit and the waiting ones go to a new process. */
-export class SandboxProcess {
+export class SandboxProcess implements Tenant {
+  readonly isBuiltIn: boolean;
+  residentBytes = 0;
+  missingLayers: MissingLayers | undefined;
+  readonly #confinement: Confinement;
   readonly #pending: Pending[] = [];
   readonly #modules = new Map<string, Set<string>>();
   readonly #packs = new Set<number>();
@@ -52,19 +50,31 @@ export class SandboxProcess {
   #nextId = 1;
   #deadline: NodeJS.Timeout | undefined;
 
+  constructor(confinement: Confinement, isBuiltIn = false) {
+    this.#confinement = confinement;
+    this.isBuiltIn = isBuiltIn;
+  }
+
+  get isIdle(): boolean {
+    return this.#pending.length === 0;
+  }
+
   call(call: SandboxCall): Promise<SandboxOutcome> {
-    return new Promise((resolve, reject) => {
+    const abort = () => this.#dropAborted();
+    return new Promise<SandboxOutcome>((resolve, reject) => {
+      call.signal?.throwIfAborted();
       const pending = { id: this.#nextId++, call, resolve, reject };
       this.start();
       this.#submit(pending);
+      call.signal?.addEventListener('abort', abort);
       if (this.#pending.push(pending) === 1) this.#armDeadline();
-    });
+    }).finally(() => call.signal?.removeEventListener('abort', abort));
   }
 
   start(): void {
     if (this.#child) return;
-    const flags = ['--no-node-snapshot', '--allow-addons', `--allow-fs-read=${distPath('sandbox')}`];
-    const child = spawnConfined(distPath('sandbox', 'process.cjs'), flags, [addon()]);
+    const child = spawnConfined(sandboxCommand(kernelOptions(this.#confinement)));
+    this.#confinement.memory.enter(this);
     this.#child = child;
     this.#ready = false;
     const ifCurrent = (act: () => void) => child === this.#child && act();
@@ -72,10 +82,7 @@ export class SandboxProcess {
       (header, payload) => ifCurrent(() => this.#receive(header, payload)),
       () => (this.#pending[0]?.call.limits.outputBytes ?? 0) * 3 + MB,
     );
-    let stderr = '';
-    child.stderr.on('data', (chunk: Buffer) => {
-      if (stderr.length < 4000) stderr += chunk.toString();
-    });
+    const stderr = collectStderr(child);
     child.stdout.on('data', (chunk: Buffer) => {
       try {
         read(chunk);
@@ -84,7 +91,7 @@ export class SandboxProcess {
       }
     });
     child.on('error', (error) => ifCurrent(() => this.#onDeath(error.message, '')));
-    child.on('close', (code, signal) => ifCurrent(() => this.#onDeath(signal ?? `exit code ${code}`, stderr)));
+    child.on('close', (code, signal) => ifCurrent(() => this.#onDeath(signal ?? `exit code ${code}`, stderr(), code)));
   }
 
   dropPack(id: number): void {
@@ -97,13 +104,30 @@ export class SandboxProcess {
 
   /** The next call starts a new process. */
   stopIfIdle(): void {
-    if (this.#pending.length === 0) this.#kill();
+    if (this.isIdle) this.#kill();
+  }
+
+  measure(): number {
+    return residentBytesOf(this.#child?.pid) ?? this.residentBytes;
+  }
+
+  evict(message: string): void {
+    this.#restart('memory', message);
   }
 
   close(): void {
     this.#kill();
-    for (const { reject } of this.#pending.splice(0))
-      reject(new SmError('closed', 'The project was closed during a call.'));
+    for (const { reject } of this.#pending.splice(0)) reject(closedDuringCall());
+  }
+
+  /** The process has been sent these calls already, so it goes with them. */
+  #dropAborted(): void {
+    const aborted = this.#pending.filter(({ call }) => call.signal?.aborted);
+    for (const pending of aborted) {
+      this.#pending.splice(this.#pending.indexOf(pending), 1);
+      pending.resolve({ ok: false, ms: 0, reason: 'timeout', message: messageOf(pending.call.signal?.reason) });
+    }
+    if (aborted.length > 0) this.#replace();
   }
 
   #submit({ id, call }: Pending): void {
@@ -127,11 +151,13 @@ export class SandboxProcess {
     if (message.type === 'ready') {
       if (this.#ready) throw new TypeError('ready twice');
       this.#ready = true;
+      this.missingLayers = JSON.parse(payload);
       this.#armDeadline();
       return;
     }
     const running = this.#pending[0];
     if (running?.id !== message.id) throw new TypeError('not about the running call');
+    if (message.type === 'done' || message.type === 'failed') this.residentBytes = message.residentBytes;
     switch (message.type) {
       case 'request': {
         const answer = { type: 'answer', id: message.id, ticket: message.ticket } as const;
@@ -148,7 +174,7 @@ export class SandboxProcess {
         this.#finish({ ok: true, ms: message.ms, memoryBytes: message.memoryBytes, result: payload });
         break;
       case 'failed':
-        this.#finish({ ok: false, ms: message.ms, reason: message.reason, ...readError(payload) });
+        this.#finish({ ok: false, ms: message.ms, reason: message.reason, ...toGuestError(JSON.parse(payload)) });
         if (message.fatal) this.#replace();
         break;
     }
@@ -177,14 +203,17 @@ export class SandboxProcess {
     );
   }
 
-  #onDeath(how: string, stderr: string): void {
+  #onDeath(how: string, stderr: string, exitCode?: number | null): void {
     if (this.#ready) {
       if (/out of memory|Fatal JavaScript invalid size/i.test(stderr)) this.#restart('memory', 'ran out of memory');
       else this.#restart('crash', `was running when its sandbox process ended (${how})`);
       return;
     }
     this.#kill();
-    const error = sandboxUnavailable(/^\w*Error\b.*/m.exec(stderr)?.[0] ?? how);
+    const error =
+      exitCode === UNCONFINED_EXIT
+        ? kernelRequired(stderr)
+        : sandboxUnavailable(/^\w*Error\b.*/m.exec(stderr)?.[0] ?? how);
     for (const { reject } of this.#pending.splice(0)) reject(error);
   }
 
@@ -205,18 +234,9 @@ export class SandboxProcess {
     clearTimeout(this.#deadline);
     this.#child?.kill('SIGKILL');
     this.#child = undefined;
+    this.#confinement.memory.leave(this);
+    this.residentBytes = 0;
     this.#modules.clear();
     this.#packs.clear();
   }
-}
-
-function readError(json: string): { message: string; stack?: string } {
-  return toGuestError(JSON.parse(json));
-}
-
-export function toGuestError(error: unknown): { message: string; stack?: string } {
-  if (!isRecord(error) || typeof error.message !== 'string') return { message: 'threw something that is not an error' };
-  const name = typeof error.name === 'string' && error.name !== 'Error' ? `${error.name.slice(0, 100)}: ` : '';
-  const message = name + error.message.slice(0, 2000);
-  return typeof error.stack === 'string' ? { message, stack: error.stack.slice(0, 8000) } : { message };
 }

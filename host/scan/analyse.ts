@@ -103,11 +103,15 @@ export class Analysis {
     const classifiedWith = this.#classificationKey(file);
     const current = earlier && this.#isCurrent(earlier, classifiedWith) ? earlier : undefined;
     const keep = (record: FileRecord) => void this.#records.set(path, record);
-    if (current && isTrusted) return keep(current);
+    if (current && isTrusted) {
+      this.#ports.run.time.allowForFile(current.facts?.node.bytes.total ?? 0);
+      return keep(current);
+    }
     try {
       const { size, signature } = files.stamp(path);
       const limit = settings.scan.maxFileSizeBytes;
       if (size > limit) throw new Error(`its ${size} bytes are more than \`scan.maxFileSizeBytes\` (${limit})`);
+      this.#ports.run.time.allowForFile(size);
       if (current && signature !== undefined && current.signature === signature) return keep(current);
       const text = files.readListed(path);
       const contentHash = sha256(text);

@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
 import type { KvEntry } from '../../sdk/store.ts';
 import { type Database, query } from './database.ts';
+import { KV_ROW_BYTES } from './disk-budget.ts';
 
 /** `nodeId` is `''` for an entry that belongs to no node. */
 export interface KvAddress {
@@ -9,7 +10,7 @@ export interface KvAddress {
   key: string;
 }
 
-const rowBytes = sql<number>`octet_length(node_id) + octet_length(key) + octet_length(value_json)`;
+const rowBytes = sql.raw<number>(KV_ROW_BYTES);
 
 export function kvGet(db: Database, address: KvAddress): string | undefined {
   return db.get(

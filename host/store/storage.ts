@@ -5,15 +5,22 @@ import type Sqlite from 'better-sqlite3';
 import type { Settings } from '../config/defaults.ts';
 import { SmError } from '../errors.ts';
 import type { Layout } from '../files/layout.ts';
+import type { Confinement } from '../sandbox/confined-node.ts';
 import { SqlProcess } from '../sandbox/sql/sql-process.ts';
 import { tablePrefix } from '../sandbox/sql/table-names.ts';
-import { defaultBackupPath, PLUGIN_DATA_FOLDER, writeBackup } from './backup.ts';
+import { defaultBackupPath, PLUGIN_DATA_FOLDER, pluginDatabases, writeBackup } from './backup.ts';
 import type { Database } from './database.ts';
+import { DiskBudget, kvBytesByPlugin, type StoreName } from './disk-budget.ts';
 import { MIGRATIONS } from './migrations.ts';
 import { hasDatabase, inMemoryCopy, migrate, openDatabaseFile, schemaVersion } from './open.ts';
 
 /** A project's database and its plugins' own databases, opened on demand. In a dry run, all are throwaway copies. */
 export class Storage {
+  readonly disk = new DiskBudget(
+    () => this.#settings().sandbox.storesMb,
+    () => this.#measureStores(),
+  );
+  readonly #confinement: Confinement;
   readonly #layout: Layout;
   readonly #settings: () => Settings;
   readonly #dryRun: boolean;
@@ -22,7 +29,8 @@ export class Storage {
   #database: Database | undefined;
   #scratch: string | undefined;
 
-  constructor(layout: Layout, settings: () => Settings, dryRun: boolean) {
+  constructor(layout: Layout, settings: () => Settings, confinement: Confinement, dryRun: boolean) {
+    this.#confinement = confinement;
     this.#layout = layout;
     this.#settings = settings;
     this.#dryRun = dryRun;
@@ -74,7 +82,10 @@ export class Storage {
     const file = this.pluginFile(pluginId);
     this.#createStateFolder();
     mkdirSync(dirname(file), { recursive: true });
-    const sql = new SqlProcess(file, tablePrefix(pluginId));
+    const sql = new SqlProcess(file, tablePrefix(pluginId), this.#confinement, {
+      room: () => this.disk.roomFor(`sql:${pluginId}`),
+      noteSize: () => this.disk.note(`sql:${pluginId}`, sizeOfFile(file)),
+    });
     this.#pluginSql.set(pluginId, sql);
     return sql;
   }
@@ -90,6 +101,17 @@ export class Storage {
     this.#connection = undefined;
     this.#database = undefined;
     if (this.#scratch) rmSync(this.#scratch, { recursive: true, force: true });
+  }
+
+  #measureStores(): Map<StoreName, number> {
+    const files = [...pluginDatabases(this.#layout).keys(), ...this.#pluginSql.keys()].map((id) => {
+      const file = this.#pluginSql.has(id)
+        ? this.pluginFile(id)
+        : this.#layout.statePath(PLUGIN_DATA_FOLDER, `${id}.db`);
+      return [`sql:${id}`, sizeOfFile(file)] as const;
+    });
+    const values = this.exists() ? kvBytesByPlugin(this.connection()) : [];
+    return new Map<StoreName, number>([...files, ...values.map(([id, bytes]) => [`kv:${id}`, bytes] as const)]);
   }
 
   #createStateFolder(): void {
@@ -121,4 +143,8 @@ export class Storage {
     migrate(connection);
     return connection;
   }
+}
+
+function sizeOfFile(path: string): number {
+  return statSync(path, { throwIfNoEntry: false })?.size ?? 0;
 }

@@ -42,7 +42,11 @@ const BUNDLES: BuildOptions[] = [
   },
   {
     ...forNode,
-    entryPoints: { process: 'host/sandbox/process/main.ts', sql: 'host/sandbox/sql/main.ts' },
+    entryPoints: {
+      process: 'host/sandbox/process/main.ts',
+      sql: 'host/sandbox/sql/main.ts',
+      'sql-start': 'host/sandbox/sql/start.ts',
+    },
     outdir: 'dist/sandbox',
     outExtension: { '.js': '.cjs' },
     format: 'cjs',

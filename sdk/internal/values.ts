@@ -47,3 +47,12 @@ export function isDeeperThan(value: unknown, depth: number): boolean {
     if (isDeeperThan(item, depth - 1)) return true;
   return false;
 }
+
+/** Undefined when the work throws. */
+export function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}

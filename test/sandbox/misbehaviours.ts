@@ -24,6 +24,7 @@ const linkTo = (target, path) => (project) =>
 const ENDLESS_SQL = 'WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT count(*) FROM n';
 const GREEDY_SQL = ENDLESS_SQL.replace('count(*) FROM n', 'zeroblob(1000000) || i AS b FROM n ORDER BY b');
 const TOO_SLOW = ['timeout', /did not finish within 2 s/];
+const STUCK = ['timeout', /a promise that nothing is left to settle/];
 const TOO_BIG = ['memory', /memory/];
 const OUTSIDE = /outside the (plugin's )?folder/;
 
@@ -36,7 +37,7 @@ export const MISBEHAVIOURS = [
   {
     name: 'never finishes loading',
     files: loads('await new Promise(() => {});'),
-    status: ['load-error', /did not finish loading/],
+    status: ['load-error', /did not finish loading: it awaits a promise/],
   },
   { name: 'takes memory at load', files: loads('Array(1e9).fill(0);'), status: ['load-error', /memory/] },
   { name: 'throws at load', files: loads("\nthrow new Error('no');"), status: ['load-error', /main\.js:2: no/] },
@@ -91,7 +92,16 @@ export const MISBEHAVIOURS = [
     files: migrates(`CREATE TABLE items AS ${ENDLESS_SQL};`),
     status: ['load-error', /did not finish within 5 s/],
   },
-  { name: 'returns a promise that never settles', files: extracts('await new Promise(() => {});'), fails: TOO_SLOW },
+  { name: 'returns a promise that never settles', files: extracts('await new Promise(() => {});'), fails: STUCK },
+  {
+    name: 'waits on nothing once its timers and requests are over',
+    files: extracts(
+      "clearTimeout(setTimeout(() => {}, 1e6)); await new Promise((go) => setTimeout(go, 5)); await ctx.store.get('a'); await new Promise(() => {});",
+      { storage: { mode: 'kv' } },
+    ),
+    fails: STUCK,
+  },
+  { name: 'sleeps for too long', files: extracts('await new Promise((go) => setTimeout(go, 1e6));'), fails: TOO_SLOW },
   {
     name: 'leaves a rejection unhandled',
     files: extracts("Promise.reject(new Error('loose'));"),

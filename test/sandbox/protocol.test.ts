@@ -3,6 +3,7 @@ import { afterAll, expect, test } from 'vitest';
 import { trialCaller } from '../../host/plugins/compile/trial-call.ts';
 import { readOutcomes } from '../../host/plugins/outcomes.ts';
 import { decodeFrames, encodeFrame } from '../../host/sandbox/frames.ts';
+import { MemoryBudget } from '../../host/sandbox/memory-budget.ts';
 import { isSandboxMessage } from '../../host/sandbox/protocol.ts';
 import { SandboxProcess } from '../../host/sandbox/sandbox-process.ts';
 
@@ -40,8 +41,8 @@ test('a frame over the limit is refused from its first bytes', () => {
 
 test('a message with any field of the wrong type is not believed', () => {
   const valid = [
-    { type: 'done', id: 1, ms: 2, memoryBytes: 3 },
-    { type: 'failed', id: 1, ms: 2, reason: 'timeout', fatal: true },
+    { type: 'done', id: 1, ms: 2, residentBytes: 4, memoryBytes: 3 },
+    { type: 'failed', id: 1, ms: 2, residentBytes: 4, reason: 'timeout', fatal: true },
     { type: 'request', id: 1, ticket: 2 },
   ];
   fc.assert(
@@ -72,11 +73,11 @@ test('whatever a guest returns becomes outcomes or a failure', () => {
   );
 });
 
-const sandbox = new SandboxProcess();
+const sandbox = new SandboxProcess({ memory: new MemoryBudget(() => 1024), requiresKernel: () => false });
 afterAll(() => sandbox.close());
 
 test('any JSON crosses the real sandbox and comes back the same', async () => {
-  const call = trialCaller(sandbox, 'echo');
+  const call = trialCaller((sent) => sandbox.call(sent), 'echo');
   const code = '__register({ default: { run: (ctx) => ctx.sent } });';
   await fc.assert(
     fc.asyncProperty(fc.jsonValue({ stringUnit: 'binary', maxDepth: 5 }), async (sent) => {

@@ -29,16 +29,24 @@ export const isAlive = (pid) => /^State:\s+[^ZX]/m.test(read(`/proc/${pid}/statu
 
 export const peakMb = (pid) => Number(/VmHWM:\s+(\d+)/.exec(read(`/proc/${pid}/status`))?.[1] ?? 0) / 1024;
 
-/** Waits for a started sm, noting each sandbox process and the most memory that any of them held. */
+const residentMb = (pids) =>
+  pids.reduce((sum, pid) => sum + Number(/VmRSS:\s+(\d+)/.exec(read(`/proc/${pid}/status`))?.[1] ?? 0) / 1024, 0);
+
+/** Waits for a started sm, noting each sandbox process and the most memory that one, all, and all of sm held. */
 export async function observe({ child, done }) {
   const pids = new Set();
-  let largestMb = 0;
+  let [largestMb, sandboxesMb, totalMb] = [0, 0, 0];
   const startedAt = Date.now();
   const timer = setInterval(() => {
-    for (const pid of sandboxesOf(child.pid)) pids.add(pid);
+    const sandboxes = sandboxesOf(child.pid);
+    for (const pid of sandboxes) pids.add(pid);
+    sandboxesMb = Math.max(sandboxesMb, residentMb(sandboxes));
+    // A child that has not yet started its program shows its parent's pages.
+    const started = descendants(child.pid).filter((pid) => !read(`/proc/${pid}/cmdline`).includes('sm.cjs'));
+    totalMb = Math.max(totalMb, residentMb([child.pid, ...started]));
     for (const pid of pids) largestMb = Math.max(largestMb, peakMb(pid));
   }, 5);
   const result = await done;
   clearInterval(timer);
-  return { ...result, pids: [...pids], largestMb, seconds: (Date.now() - startedAt) / 1000 };
+  return { ...result, pids: [...pids], largestMb, sandboxesMb, totalMb, seconds: (Date.now() - startedAt) / 1000 };
 }

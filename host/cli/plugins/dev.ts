@@ -52,13 +52,17 @@ export async function dev(session: Session, name: string, flags: DevFlags): Prom
   const watcher = await watchProject(project, {
     onEvent: (event) => events.push(event),
     onError: (error) => out.report('error', error.message),
-    async onScan({ result }) {
+    async onScan(outcome) {
+      const { result } = outcome;
       const heard = events.splice(0);
       const plugin = (await project.plugins()).find(({ dir }) => dir === source.dir);
       if (plugin?.status !== 'enabled') return explainAbsence(out, source, plugin);
       const round = { result, outputs: await previewPlugin(project, plugin, result, heard, flags.node) };
       if (session.json) out.json(round, { oneLine: true });
-      else printRound(out, plugin, round, last);
+      else {
+        printRound(out, plugin, round, last);
+        printScanSummary(out, outcome, result.issues, `, in ${formatDuration(result.stats.durationMs)}`);
+      }
       last = round;
       if (flags.test && testedHash !== plugin.hash)
         await runTests(source.dir, { toStderr: session.json, color: out.useColor });
@@ -95,7 +99,6 @@ function printRound(out: Terminal, plugin: Plugin, { result, outputs }: Round, l
   const changed = Object.entries(outputs).filter(([id, text]) => text !== last?.outputs[id]);
   for (const [id, text] of changed) printOutput(out, id, text, last?.outputs[id]);
   if (last && isEmptyDelta(delta) && changed.length === 0) out.line(styled('dim', 'Nothing changed.'));
-  printScanSummary(out, result, result.issues, `, in ${formatDuration(result.stats.durationMs)}`);
 }
 
 function printOwnPart(out: Terminal, { id, extensions }: Plugin, { nodes, links, issues }: ScanResult): void {

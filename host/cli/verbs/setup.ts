@@ -60,10 +60,10 @@ async function init(session: Session, { scan, force, dryRun }: InitFlags): Promi
     writeJsonFile(settingsPath, { schemaVersion: 1 });
     storage.connection();
   }
-  const result = scan && !dryRun ? (await runScan(session, project, {})).result : undefined;
-  session.print({ ...(dryRun && { dryRun }), files, stats: result?.stats ?? null }, () => {
+  const outcome = scan && !dryRun ? await runScan(session, project, {}) : undefined;
+  session.print({ ...(dryRun && { dryRun }), files, stats: outcome?.result.stats ?? null }, () => {
     for (const { path, action } of files) session.out.line(dryRun ? `would ${action} ${path}` : `wrote ${path}`);
-    if (result) printScan(session.out, result, result.issues);
+    if (outcome) printScan(session.out, outcome, outcome.result.issues);
   });
 }
 

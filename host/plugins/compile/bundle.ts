@@ -2,6 +2,7 @@ import { readFileSync, realpathSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { extname } from 'node:path';
 import * as esbuild from 'esbuild';
+import { mapAFewAtOnce } from '../../../sdk/internal/concurrency.ts';
 import { causeOf, errorCode } from '../../errors.ts';
 import { isInside, realPathInside, relativePath } from '../../files/confine.ts';
 import { distPath } from '../../package-info.ts';
@@ -39,12 +40,29 @@ const LOADERS: Record<string, esbuild.Loader> = {
   '.txt': 'text',
 };
 
-export const BUILD_TIMEOUT_MS = 30_000;
+const BUILD_TIMEOUT_MS = 30_000;
+/** Each build holds its sources and its output in memory. */
+const BUILDS_AT_ONCE = 2;
 
-/** Bundling runs none of the plugin's code. Imports may reach `boundary`, which for a stranger is its own folder. */
-export async function bundleExtensions(dir: string, files: string[], boundary = dir): Promise<Bundled> {
+export interface BundleOptions {
+  /** How far imports may reach. For a stranger it is the plugin's own folder. */
+  boundary?: string;
+  /** Stops the work, which then rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+/** Bundling runs none of the plugin's code. */
+export async function bundleExtensions(
+  dir: string,
+  files: string[],
+  { boundary = dir, signal }: BundleOptions = {},
+): Promise<Bundled> {
   const inputs = new Map<string, string>();
-  const results = await Promise.all(files.map((file) => bundleExtension(dir, file, confinedTo(dir, boundary, inputs))));
+  const results = await mapAFewAtOnce(files, BUILDS_AT_ONCE, async (file) => {
+    signal?.throwIfAborted();
+    return bundleExtension(dir, file, confinedTo(dir, boundary, inputs), signal);
+  });
+  signal?.throwIfAborted();
   return {
     bundles: results.flatMap((result) => (Array.isArray(result) ? [] : result)),
     diagnostics: results.flatMap((result) => (Array.isArray(result) ? result : [])),
@@ -56,6 +74,7 @@ async function bundleExtension(
   dir: string,
   listed: string,
   confinement: esbuild.Plugin,
+  signal: AbortSignal | undefined,
 ): Promise<Bundle | Diagnostic[]> {
   let file: string;
   try {
@@ -68,11 +87,14 @@ async function bundleExtension(
   try {
     const entry = `import * as extension from ${JSON.stringify(`./${file}`)}; __register(extension);`;
     const stdin = { contents: entry, resolveDir: dir, sourcefile: 'sm:entry' };
-    const { outputFiles } = await buildWithin(BUILD_TIMEOUT_MS, {
-      ...buildOptions(dir, confinement),
-      stdin,
-      sourcemap: 'external',
-    });
+    const { outputFiles } = await buildInTime(
+      {
+        ...buildOptions(dir, confinement),
+        stdin,
+        sourcemap: 'external',
+      },
+      signal,
+    );
     const output = (suffix: string) => outputFiles.find(({ path }) => path.endsWith(suffix))?.text ?? '';
     return { file, code: withoutRequire(output('.js')), map: output('.map') };
   } catch (error) {
@@ -110,16 +132,19 @@ export function buildOptions(dir: string, confinement: esbuild.Plugin) {
   } satisfies esbuild.BuildOptions;
 }
 
-export async function buildWithin(timeoutMs: number, options: esbuild.BuildOptions & { write: false }) {
-  const timeout = Promise.withResolvers<never>();
-  const timer = setTimeout(() => {
+export async function buildInTime(options: esbuild.BuildOptions & { write: false }, signal?: AbortSignal) {
+  const stopped = Promise.withResolvers<never>();
+  const stop = () => {
     void esbuild.stop();
-    timeout.reject(new Error(`it took more than ${timeoutMs / 1000} s`));
-  }, timeoutMs);
+    stopped.reject(new Error(`it took more than ${BUILD_TIMEOUT_MS / 1000} s`));
+  };
+  const timer = setTimeout(stop, BUILD_TIMEOUT_MS);
+  signal?.addEventListener('abort', stop);
   try {
-    return await Promise.race([esbuild.build(options), timeout.promise]);
+    return await Promise.race([esbuild.build(options), stopped.promise]);
   } finally {
     clearTimeout(timer);
+    signal?.removeEventListener('abort', stop);
   }
 }
 

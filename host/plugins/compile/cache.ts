@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { once } from '../../../sdk/internal/values.ts';
+import { attempt, once } from '../../../sdk/internal/values.ts';
 import { writeFileAtomically } from '../../files/json-file.ts';
 import { buildInfo } from '../../package-info.ts';
 import { cacheKey } from '../../text/hash.ts';
@@ -80,13 +80,5 @@ export class CompileCache {
     if (paths.length <= ENTRIES_KEPT) return;
     const newestFirst = paths.map((path) => ({ path, time: statSync(path).mtimeMs })).sort((a, b) => b.time - a.time);
     for (const { path } of newestFirst.slice(ENTRIES_KEPT / 2)) rmSync(path, { recursive: true, force: true });
-  }
-}
-
-function attempt<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
   }
 }

@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import { once } from '../../../sdk/internal/values.ts';
 import type { PluginManifest } from '../../../spec/index.ts';
 import { realPathInside } from '../../files/confine.ts';
-import type { SandboxProcess } from '../../sandbox/sandbox-process.ts';
+import type { Sandbox } from '../../sandbox/call.ts';
 import { sha256 } from '../../text/hash.ts';
 import type { Diagnostic } from '../plugin.ts';
 import { combinedHash, type FileHashes, hashPluginFiles } from '../plugin-files.ts';
-import type { Bundled } from './bundle.ts';
+import type { Bundled, BundleOptions } from './bundle.ts';
 import type { CompileCache, CompiledPlugin } from './cache.ts';
 
 export type Compilable = Pick<PluginManifest, 'id' | 'extensions' | 'storage' | 'security'>;
@@ -19,14 +19,12 @@ export class Compiler {
   readonly #ownFiles: FileHashes;
   readonly #bundle: () => Promise<Bundled>;
 
-  constructor(dir: string, manifest: Compilable, cache: CompileCache | undefined, importBoundary = dir) {
+  constructor(dir: string, manifest: Compilable, cache: CompileCache | undefined, options: BundleOptions = {}) {
     this.#dir = dir;
     this.#manifest = manifest;
     this.#cache = cache;
     this.#ownFiles = hashPluginFiles(dir);
-    this.#bundle = once(async () =>
-      (await import('./bundle.ts')).bundleExtensions(dir, manifest.extensions, importBoundary),
-    );
+    this.#bundle = once(async () => (await import('./bundle.ts')).bundleExtensions(dir, manifest.extensions, options));
   }
 
   /** The hash that a grant is tied to. Finding it runs none of the plugin. */
@@ -44,7 +42,7 @@ export class Compiler {
   }
 
   /** Runs the plugin's modules unless the cache knows them, so it needs any grant first. */
-  async compile(hash: string, isolate: string, sandbox: () => SandboxProcess): Promise<CompiledPlugin | Diagnostic[]> {
+  async compile(hash: string, isolate: string, sandbox: Sandbox): Promise<CompiledPlugin | Diagnostic[]> {
     const cached = this.#cache?.compiled(hash);
     if (cached) return cached;
     const { bundles, diagnostics } = await this.#bundle();
@@ -52,7 +50,7 @@ export class Compiler {
     const describer = new Describer(
       this.#dir,
       this.#manifest,
-      trialCaller(sandbox(), isolate, this.#manifest.security?.limits),
+      trialCaller(sandbox, isolate, this.#manifest.security?.limits),
     );
     const compiled = await describer.describe(bundles);
     const problems = [...diagnostics, ...describer.diagnostics];

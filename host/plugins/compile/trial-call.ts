@@ -1,7 +1,7 @@
 import type { Security } from '../../../spec/index.ts';
+import type { Sandbox } from '../../sandbox/call.ts';
 import type { GuestCall, Operation } from '../../sandbox/guest-protocol.ts';
 import { LIMITS } from '../../sandbox/limits.ts';
-import type { SandboxProcess } from '../../sandbox/sandbox-process.ts';
 import { type ItemOutcome, readOutcomes } from '../outcomes.ts';
 
 export type TrialCall = (call: {
@@ -17,11 +17,11 @@ const NOTHING_YET = JSON.stringify({
 });
 
 /** Calls into a plugin whose kind is not known yet, and which therefore gets no capability at all. */
-export function trialCaller(sandbox: SandboxProcess, plugin: string, raised: Security['limits'] = {}): TrialCall {
+export function trialCaller(sandbox: Sandbox, plugin: string, raised: Security['limits'] = {}): TrialCall {
   const loadTimeoutMs = Math.max(LIMITS.loadMs, raised.timeoutMs ?? 0);
   const memoryMb = Math.max(LIMITS.memoryMb, raised.memoryMb ?? 0);
   return async ({ module, code, op, item, timeoutMs = loadTimeoutMs }) => {
-    const outcome = await sandbox.call({
+    const outcome = await sandbox({
       plugin,
       module,
       code: () => `{}\n${code}`,

@@ -43,6 +43,7 @@ export function fireNextTimer(): void {
 
 export function cancelTimers(): void {
   timers.clear();
+  if (wakeAt !== Number.POSITIVE_INFINITY) send('wake-in', '');
   wakeAt = Number.POSITIVE_INFINITY;
 }
 
@@ -58,6 +59,7 @@ function scheduler(repeats: boolean) {
 
 function clear(id: number): void {
   timers.delete(id);
+  if (timers.size === 0) cancelTimers();
 }
 
 const setTimeout = scheduler(false);

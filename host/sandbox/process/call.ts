@@ -1,28 +1,31 @@
 import type ivm from 'isolated-vm';
-import { type GuestCommand, LIBRARIES } from '../guest-protocol.ts';
+import type { GuestCommand } from '../guest-protocol.ts';
 import { LIMITS, MB } from '../limits.ts';
 import type { CallHeader, FailureReason } from '../protocol.ts';
+import { ownResidentBytes } from '../resident.ts';
 import { die, post } from './channel.ts';
 import { Deadline } from './deadline.ts';
-import { type GuestEntry, guestScript, type PackCopy, type PluginIsolate } from './plugin-isolate.ts';
+import { librarySource } from './guest-scripts.ts';
+import type { GuestEntry, PackCopy, PluginIsolate } from './plugin-isolate.ts';
 
 const WATCH_EVERY_MS = 4;
-/** The watchdog acts between the allowance and twice that, leaving room for what is taken between two looks. */
-const WATCHDOG_FACTOR = 1.5;
 const MAX_ENV_NOTES = 100;
+
+const residentBytes = ownResidentBytes();
 
 /** One call into a guest: its deadline, its memory, and everything that it sends out. */
 export class Call {
   readonly #header: CallHeader;
   readonly #plugin: PluginIsolate;
   readonly #startedAt = performance.now();
-  readonly #rssAtStart = process.memoryUsage.rss();
+  readonly #rssAtStart = residentBytes();
   readonly #openRequests = new Map<number, number>();
   readonly #envRead = new Set<string>();
   readonly #finished = Promise.withResolvers<void>();
   #entry: GuestEntry | undefined;
   #step = Promise.withResolvers<string>();
   #result: string | undefined;
+  #unfinished = '';
   #dispatching = 0;
   #tickets = 0;
   #logged = 0;
@@ -70,7 +73,10 @@ export class Call {
     if (this.#over) return;
     this.#stop();
     const memoryBytes = Math.max(this.#peakGrowth, this.#plugin.heapBytes());
-    post({ type: 'done', id, ms: performance.now() - this.#startedAt, memoryBytes }, result);
+    post(
+      { type: 'done', id, ms: performance.now() - this.#startedAt, residentBytes: residentBytes(), memoryBytes },
+      result,
+    );
     this.#plugin.retainedBytes = Math.max(0, this.#plugin.retainedBytes + this.#growth());
     this.#plugin.recycleIfLarge();
     this.#finished.resolve();
@@ -82,9 +88,9 @@ export class Call {
     command: GuestCommand,
     ...args: (string | ivm.Copy<string> | undefined)[]
   ): Promise<string> {
-    const doing = command === 'load' ? 'did not finish loading' : 'did not finish';
+    this.#unfinished = command === 'load' ? 'did not finish loading' : 'did not finish';
     this.#deadline = new Deadline(timeoutMs, command === 'call' ? this.#header.limits.waitMs : undefined, () =>
-      this.#onDeadline(`${doing} within ${timeoutMs / 1000} s`),
+      this.#onDeadline(`${this.#unfinished} within ${timeoutMs / 1000} s`),
     );
     this.#step = Promise.withResolvers();
     this.#result = undefined;
@@ -97,13 +103,31 @@ export class Call {
     this.#dispatching++;
     (this.#entry as ivm.Reference).apply(undefined, [command, ...args]).then(
       () => {
-        if (--this.#dispatching === 0 && this.#result !== undefined && !this.#over) this.#step.resolve(this.#result);
+        if (--this.#dispatching === 0 && !this.#over) this.#onGuestIdle();
       },
       (error: unknown) => {
         this.#dispatching--;
         this.#onThrown(error);
       },
     );
+  }
+
+  /** Only an answer or a timer can set the guest going again. With neither to come, waiting would be for nothing. */
+  #onGuestIdle(): void {
+    if (this.#result !== undefined) this.#step.resolve(this.#result);
+    else if (this.#openRequests.size === 0 && !this.#wake) {
+      const message = `${this.#unfinished}: it awaits a promise that nothing is left to settle`;
+      this.#fail('timeout', JSON.stringify({ message }), false);
+    }
+  }
+
+  #wakeIn(ms: string): void {
+    clearTimeout(this.#wake);
+    const wake = () => {
+      this.#wake = undefined;
+      this.#dispatch('wake', '');
+    };
+    this.#wake = ms === '' ? undefined : setTimeout(wake, Math.min(Number(ms) || 0, 2 ** 31 - 1));
   }
 
   #onSignal(signal: string, text: string): string | undefined {
@@ -129,10 +153,9 @@ export class Call {
       case 'env-names':
         return Object.keys(env).join(' ');
       case 'library':
-        return LIBRARIES.some((name) => name === text) ? guestScript(text) : '';
+        return librarySource(text);
       case 'wake-in':
-        clearTimeout(this.#wake);
-        this.#wake = setTimeout(() => this.#dispatch('wake', ''), Math.min(Number(text) || 0, 2 ** 31 - 1));
+        this.#wakeIn(text);
         return;
       default:
         return;
@@ -156,14 +179,14 @@ export class Call {
   }
 
   #growth(): number {
-    return process.memoryUsage.rss() - this.#rssAtStart;
+    return residentBytes() - this.#rssAtStart;
   }
 
   /** isolated-vm's own limit misses large arrays and resizable buffers, so the whole process is measured. */
   #checkMemory(): void {
     const growth = this.#growth();
     this.#peakGrowth = Math.max(this.#peakGrowth, growth);
-    if (this.#plugin.retainedBytes + growth > this.#header.limits.memoryMb * MB * WATCHDOG_FACTOR)
+    if (this.#plugin.retainedBytes + growth > this.#header.limits.memoryMb * MB * LIMITS.watchdogFactor)
       this.#abortForMemory();
   }
 
@@ -198,7 +221,11 @@ export class Call {
     if (this.#over) return;
     this.#stop();
     const ms = performance.now() - this.#startedAt;
-    post({ type: 'failed', id: this.#header.id, ms, reason, fatal }, error, fatal ? die : undefined);
+    post(
+      { type: 'failed', id: this.#header.id, ms, residentBytes: residentBytes(), reason, fatal },
+      error,
+      fatal ? die : undefined,
+    );
     if (fatal) {
       setTimeout(die, 20);
       return;

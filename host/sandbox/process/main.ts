@@ -4,6 +4,7 @@ import { decodeFrames } from '../frames.ts';
 import type { HostMessage } from '../protocol.ts';
 import { Call } from './call.ts';
 import { die, post } from './channel.ts';
+import { confine } from './confine.ts';
 import { ExternalCopy } from './ivm.ts';
 import { type PackCopy, PluginIsolate } from './plugin-isolate.ts';
 
@@ -47,6 +48,7 @@ async function handle(message: HostMessage, payload: string): Promise<void> {
   }
 }
 
+const missingLayers = confine();
 process.stdin.on(
   'data',
   decodeFrames((header, payload) => {
@@ -59,4 +61,4 @@ process.stdin.on('close', die);
 process.stdout.on('error', die);
 // Ctrl-C reaches the whole process group; the host decides when its calls are over.
 process.on('SIGINT', () => {});
-post({ type: 'ready' });
+post({ type: 'ready' }, JSON.stringify(missingLayers));

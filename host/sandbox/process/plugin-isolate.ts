@@ -1,8 +1,7 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import type ivm from 'isolated-vm';
 import type { Dispatch } from '../guest-protocol.ts';
 import { MB } from '../limits.ts';
+import { RUNTIME } from './guest-scripts.ts';
 import { Callback, Isolate } from './ivm.ts';
 
 export type GuestEntry = ivm.Reference<Dispatch>;
@@ -16,15 +15,6 @@ type Listener = (signal: string, text: string) => string;
 
 /** V8 frees a pack only in a full collection, which it starts near the isolate's limit, so packs pile up long before. */
 const MAX_PACK_CHARS = 10_000_000;
-
-const scripts = new Map<string, string>();
-
-/** One of our own guest scripts, which are built into the folder of this process's script. */
-export function guestScript(name: string): string {
-  const source = scripts.get(name) ?? readFileSync(join(__dirname, `${name}.js`), 'utf8');
-  scripts.set(name, source);
-  return source;
-}
 
 /** V8's compiled form of our own runtime. It is made here and never comes from outside. */
 let runtimeCache: ivm.ExternalCopy<ArrayBuffer> | undefined;
@@ -98,7 +88,7 @@ export class PluginIsolate {
 function createIsolate(memoryMb: number) {
   const isolate = new Isolate({ memoryLimit: memoryMb });
   const cache = runtimeCache ? { cachedData: runtimeCache } : { produceCachedData: true };
-  const runtime = isolate.compileScriptSync(guestScript('runtime'), { filename: 'sm:runtime', ...cache });
+  const runtime = isolate.compileScriptSync(RUNTIME, { filename: 'sm:runtime', ...cache });
   runtimeCache ??= (runtime as ivm.CachedDataResult).cachedData;
   return { isolate, runtime, memoryMb };
 }

@@ -3,7 +3,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { ScopedDbViolationError } from '../../../sdk/errors.ts';
 import { messageOf, once } from '../../../sdk/internal/values.ts';
 import { LIMITS, MB } from '../limits.ts';
-import { PLUGIN_DB_APPLICATION_ID, type SqlReply, type SqlRequest } from './protocol.ts';
+import { PLUGIN_DB_APPLICATION_ID, type Room, type SqlArguments, type SqlReply, type SqlRequest } from './protocol.ts';
 import { dropTablePrefix, quoteName } from './table-names.ts';
 
 const QUERY_ACTIONS = ['SELECT', 'READ', 'INSERT', 'UPDATE', 'DELETE', 'FUNCTION', 'RECURSIVE'];
@@ -27,6 +27,8 @@ const REFUSALS = {
 class PluginDatabase {
   readonly #db: DatabaseSync;
   readonly #prefix: string;
+  readonly #pageSize: number;
+  #room: Room | undefined;
 
   constructor(file: string, prefix: string) {
     this.#prefix = prefix;
@@ -35,12 +37,18 @@ class PluginDatabase {
       defensive: true,
       limits: { length: LIMITS.outputBytes, attach: 0 },
     });
-    const pageSize = Number(this.#db.prepare('PRAGMA page_size').get()?.page_size);
-    this.#db.exec(`PRAGMA max_page_count = ${LIMITS.storeBytes / pageSize};
-      PRAGMA temp_store = MEMORY; PRAGMA trusted_schema = OFF; PRAGMA journal_mode = DELETE; PRAGMA synchronous = NORMAL`);
+    // This process can delete no file, so it empties its journal instead. A killed transaction is rolled back before
+    // the mode can be set, and only in exclusive mode does that leave the journal in place.
+    this.#db.exec(`PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = TRUNCATE; PRAGMA locking_mode = NORMAL;
+      PRAGMA temp_store = MEMORY; PRAGMA trusted_schema = OFF; PRAGMA synchronous = NORMAL; PRAGMA user_version`);
+    this.#pageSize = Number(this.#db.prepare('PRAGMA page_size').get()?.page_size);
   }
 
-  handle(request: SqlRequest): unknown {
+  handle(request: SqlRequest, room: Room): unknown {
+    // SQLite never sets the count below the pages that are in use, and takes 0 for no change.
+    if (room.bytes !== this.#room?.bytes)
+      this.#db.exec(`PRAGMA max_page_count = ${Math.max(1, Math.floor(room.bytes / this.#pageSize))}`);
+    this.#room = room;
     if (request.op === 'migrate') return this.#atomically(() => this.#migrate(request.migrations));
     if (request.op === 'rename') return this.#atomically(() => this.#rename(request.moves));
     if (request.op === 'statement') return this.#asPlugin('query', () => this.#statement(request));
@@ -121,8 +129,7 @@ class PluginDatabase {
         throw new ScopedDbViolationError(`Refused: ${REFUSALS[role]}.`);
       if (message.startsWith('no such table'))
         throw new ScopedDbViolationError(`${message} (a plugin sees only its own tables)`);
-      if (message.includes('database or disk is full'))
-        throw new Error(`The store is full: a plugin may keep ${LIMITS.storeBytes / MB} MiB.`);
+      if (message.includes('database or disk is full')) throw new Error(`The store is full: ${this.#room?.limit}.`);
       throw error;
     } finally {
       this.#db.setAuthorizer(null);
@@ -137,15 +144,16 @@ function toSqlValue(value: unknown): SQLInputValue {
 }
 
 export function serveSql(): void {
-  const [file, prefix] = workerData as [string, string];
+  const { file, prefix } = workerData as SqlArguments;
   const database = once(() => new PluginDatabase(file, prefix));
-  parentPort?.on('message', (request: string) => {
+  parentPort?.on('message', ([room, request]: [Room, string]) => {
     let reply: SqlReply;
     try {
-      reply = { value: database().handle(JSON.parse(request)) };
+      reply = { value: database().handle(JSON.parse(request), room) };
     } catch (error) {
       reply = { error: { name: (error as Error).name, message: messageOf(error) } };
     }
     parentPort?.postMessage(JSON.stringify(reply));
   });
+  parentPort?.postMessage('loaded');
 }

@@ -1,0 +1,80 @@
+/** Linux's number for each call that we make or allow, on x64 and on arm64, which never had the oldest ones. */
+const NUMBERS = {
+  brk: [12, 214],
+  clock_getres: [229, 114],
+  clock_gettime: [228, 113],
+  clock_nanosleep: [230, 115],
+  clone: [56, 220],
+  clone3: [435, 435],
+  close: [3, 57],
+  epoll_ctl: [233, 21],
+  epoll_pwait: [281, 22],
+  epoll_wait: [232, null],
+  exit: [60, 93],
+  exit_group: [231, 94],
+  fcntl: [72, 25],
+  fdatasync: [75, 83],
+  fstat: [5, 80],
+  fsync: [74, 82],
+  ftruncate: [77, 46],
+  futex: [202, 98],
+  getcwd: [79, 17],
+  geteuid: [107, 175],
+  getpid: [39, 172],
+  getrandom: [318, 278],
+  getrusage: [98, 165],
+  gettid: [186, 178],
+  gettimeofday: [96, 169],
+  io_uring_setup: [425, 425],
+  ioctl: [16, 29],
+  kill: [62, 129],
+  landlock_add_rule: [445, 445],
+  landlock_create_ruleset: [444, 444],
+  landlock_restrict_self: [446, 446],
+  lseek: [8, 62],
+  lstat: [6, null],
+  madvise: [28, 233],
+  mmap: [9, 222],
+  mprotect: [10, 226],
+  mremap: [25, 216],
+  munmap: [11, 215],
+  nanosleep: [35, 101],
+  newfstatat: [262, 79],
+  openat: [257, 56],
+  pkey_mprotect: [329, 288],
+  prctl: [157, 167],
+  pread64: [17, 67],
+  prlimit64: [302, 261],
+  pwrite64: [18, 68],
+  read: [0, 63],
+  restart_syscall: [219, 128],
+  rseq: [334, 293],
+  rt_sigaction: [13, 134],
+  rt_sigprocmask: [14, 135],
+  rt_sigreturn: [15, 139],
+  sched_getaffinity: [204, 123],
+  sched_getparam: [143, 121],
+  sched_getscheduler: [145, 120],
+  sched_yield: [24, 124],
+  seccomp: [317, 277],
+  set_robust_list: [273, 99],
+  stat: [4, null],
+  statx: [332, 291],
+  tgkill: [234, 131],
+  write: [1, 64],
+  writev: [20, 66],
+} as const;
+
+export type SystemCall = keyof typeof NUMBERS;
+
+/** `audit` is how a filter tells this architecture's calls from those of its 32-bit mode, which have other numbers. */
+export const ARCHITECTURES = {
+  x64: { column: 0, audit: 0xc000003e },
+  arm64: { column: 1, audit: 0xc00000b7 },
+} as const;
+
+export type Architecture = keyof typeof ARCHITECTURES;
+
+export function numberOf(call: SystemCall, architecture: Architecture): number | null {
+  return NUMBERS[call][ARCHITECTURES[architecture].column];
+}
