@@ -1,11 +1,13 @@
 // Running jobs for any verb, and saying how they went.
-import { EXIT } from '../errors.ts';
+import { EXIT, type SmError } from '../errors.ts';
 import { type DrainOptions, drain } from '../jobs/drain.ts';
 import { Queue } from '../jobs/queue.ts';
 import { noRunner } from '../jobs/runner.ts';
+import { outageError } from '../jobs/runner-outage.ts';
 import type { HostEvent } from '../plugins/events.ts';
 import type { Project } from '../project/project.ts';
 import type { ExecutionRow } from '../store/tables.ts';
+import { unconfirmedJobs, warnOfUnconfirmed } from './jobs/unconfirmed.ts';
 import { printError } from './print-error.ts';
 import { plural } from './print-issues.ts';
 import { formatDuration, type Session } from './session.ts';
@@ -13,7 +15,7 @@ import { styled, type Text } from './terminal.ts';
 
 export interface JobsRun {
   executions: ExecutionRow[];
-  /** 1 if a job failed, and 2 if some are waiting for a runner. */
+  /** 1 if a job failed, and 2 if some are waiting for a runner, or none ran for want of confirmation. */
   exitCode: number;
 }
 
@@ -33,12 +35,16 @@ export async function runJobs(
   };
   const stop = new AbortController();
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => stop.abort());
-  const { executions, waitingForRunner } = await drain(await Queue.open(project, { listener }), {
+  const { executions, waitingForRunner, outage, unconfirmed } = await drain(await Queue.open(project, { listener }), {
     ...options,
     signal: stop.signal,
   });
-  if (waitingForRunner > 0)
-    return { executions, exitCode: printError(out, noRunner(project, waitingForRunner)).exitCode };
+  const stopped = (error: SmError) => ({ executions, exitCode: printError(out, error).exitCode });
+  const isIdle = executions.length === 0 && waitingForRunner === 0 && !outage;
+  if (isIdle && unconfirmed > 0) return stopped(unconfirmedJobs(unconfirmed));
+  warnOfUnconfirmed(out, unconfirmed);
+  if (outage) return stopped(outageError(outage, waitingForRunner));
+  if (waitingForRunner > 0) return stopped(noRunner(project, waitingForRunner));
   return { executions, exitCode: executions.every(({ status }) => status === 'completed') ? EXIT.ok : EXIT.issues };
 }
 

@@ -54,6 +54,8 @@ export const DEFAULT_SETTINGS: Settings = {
       '',
       '--strict-mcp-config',
       '--no-session-persistence',
+      '--safe-mode',
+      '--disable-slash-commands',
     ],
     maxRunnerCalls: 10,
   },

@@ -5,6 +5,7 @@ import type { ExecutionRow, JobRow } from '../store/tables.ts';
 import { type JobResult, Performance } from './perform.ts';
 import type { Queue } from './queue.ts';
 import { findRunner } from './runner.ts';
+import type { Outage } from './runner-outage.ts';
 import { taskOf } from './task.ts';
 
 export interface DrainOptions {
@@ -17,8 +18,11 @@ export interface DrainOptions {
 
 export interface Drained {
   executions: ExecutionRow[];
-  /** Jobs left in the queue because there is no runner. */
+  /** Jobs left in the queue because the runner is missing, or for its `outage`. */
   waitingForRunner: number;
+  outage: Outage | undefined;
+  /** Jobs left in the queue until the user confirms them. */
+  unconfirmed: number;
 }
 
 export async function drain(
@@ -39,11 +43,12 @@ export async function drain(
 
   const withoutRunner = findRunner(queue.project) === undefined;
   const executions: ExecutionRow[] = [];
-  let waitingForRunner = 0;
+  let lacksRunner = false;
+  let outage: Outage | undefined;
   while (executions.length < (max ?? Number.POSITIVE_INFINITY) && !signal.aborted) {
     const claimed = await queue.claim({ ...filter, withoutRunner }, 'cli');
     if (!claimed) {
-      waitingForRunner = withoutRunner ? countClaimable(db, filter) : 0;
+      lacksRunner = withoutRunner;
       if (executions.length === 0)
         await events.emit('job.skipped', {
           reason: countClaimable(db, {}) > 0 ? 'filter-excluded-all' : 'queue-empty',
@@ -51,16 +56,28 @@ export async function drain(
       break;
     }
     const { job, content } = claimed;
-    const execution =
-      content === undefined ? undefined : await queue.settle(job, await perform(queue, job, content, signal));
+    const result = content === undefined ? undefined : await perform(queue, job, content, signal);
+    if (result && 'outage' in result) {
+      queue.release(job);
+      outage = result.outage;
+      break;
+    }
+    const execution = result && (await queue.settle(job, result));
     executions.push(...(execution ? [execution] : loadExecutions(db, { jobId: job.id })));
   }
   await events.emit('run.summary', runSummary(executions, Date.now() - startedAt));
   await queue.run.save();
-  return { executions, waitingForRunner };
+  const unconfirmed = queue.unconfirmed(filter).length;
+  const waitingForRunner = lacksRunner || outage ? countClaimable(db, filter) - unconfirmed : 0;
+  return { executions, waitingForRunner, outage, unconfirmed };
 }
 
-async function perform(queue: Queue, job: JobRow, content: string, signal: AbortSignal): Promise<JobResult> {
+async function perform(
+  queue: Queue,
+  job: JobRow,
+  content: string,
+  signal: AbortSignal,
+): Promise<JobResult | { outage: Outage }> {
   const extension = queue.extensionOf(job);
   if (!extension)
     return { reason: 'runner-error', message: `${job.actionId} is no longer enabled; see \`sm plugins doctor\`` };
@@ -71,7 +88,9 @@ async function perform(queue: Queue, job: JobRow, content: string, signal: Abort
     { runner: job.runner, command, contentHash: job.contentHash, actionId: job.actionId },
     job.id,
   );
-  return new Performance(queue.project, queue.run, job, signal).perform(extension, content);
+  const performance = new Performance(queue.project, queue.run, job, signal);
+  const result = await performance.perform(extension, content);
+  return performance.outage ? { outage: performance.outage } : result;
 }
 
 export function runSummary(executions: ExecutionRow[], totalDurationMs: number): Record<string, number> {

@@ -15,9 +15,11 @@ import { buildGraph } from '../scan/pipeline.ts';
 import { applyRuleSettings, sortIssues } from '../scan/rule-settings.ts';
 import { loadNode } from '../store/scans.ts';
 import type { JobFailureReason, JobRow } from '../store/tables.ts';
+import { defuse } from './defuse.ts';
 import { readNode } from './node-text.ts';
-import { callRunner, RunnerFailure } from './runner.ts';
+import { callRunner, RunnerFailure, RunnerUnavailable } from './runner.ts';
 import type { Answer } from './runner-answer.ts';
+import type { Outage } from './runner-outage.ts';
 import { type JobExtension, taskOf } from './task.ts';
 
 export interface Usage {
@@ -40,6 +42,7 @@ export class Performance {
   readonly #callRunner: typeof callRunner;
   readonly #usage: Usage = {};
   #runnerFailure: RunnerFailure | undefined;
+  #unavailable: RunnerUnavailable | undefined;
 
   /** The testkit gives a `runner` of its own. */
   constructor(project: Project, run: PluginRun, job: JobRow, signal: AbortSignal, runner = callRunner) {
@@ -48,6 +51,11 @@ export class Performance {
     this.#run = run;
     this.#job = job;
     this.#signal = signal;
+  }
+
+  /** If set, the result is void, even where the plugin caught the error and made a report without its model. */
+  get outage(): Outage | undefined {
+    return this.#unavailable?.outage;
   }
 
   async perform(extension: JobExtension, prompt: string): Promise<JobResult> {
@@ -83,14 +91,17 @@ export class Performance {
     return data;
   }
 
+  /** The one way to a runner, for a stored prompt, `ctx.runner` and the testkit alike. */
   async #ask(prompt: string, signal: AbortSignal): Promise<Answer> {
+    if (this.#unavailable) throw this.#unavailable;
     try {
-      const answer = await this.#callRunner(this.#project, prompt, this.#job.expiresAt ?? 0, signal);
+      const answer = await this.#callRunner(this.#project, defuse(prompt), this.#job.expiresAt ?? 0, signal);
       for (const key of ['tokensIn', 'tokensOut'] as const)
         if (answer[key] !== null) this.#usage[key] = (this.#usage[key] ?? 0) + answer[key];
       this.#usage.model = answer.model;
       return answer;
     } catch (error) {
+      if (error instanceof RunnerUnavailable) this.#unavailable = error;
       if (error instanceof RunnerFailure && (error.reason !== 'user-cancelled' || this.#signal.aborted))
         this.#runnerFailure = error;
       throw error;

@@ -6,14 +6,30 @@ import type { Plugin } from '../plugins/plugin.ts';
 import { PluginRun } from '../plugins/run.ts';
 import type { Project } from '../project/project.ts';
 import type { Database } from '../store/database.ts';
-import { type ClaimFilter, claimJob, endJob, loadExpiredJobs, loadJob, loadJobContent } from '../store/jobs.ts';
+import {
+  type ClaimFilter,
+  claimableJobs,
+  claimJob,
+  endJob,
+  loadExpiredJobs,
+  loadJob,
+  loadJobContent,
+  releaseJob,
+} from '../store/jobs.ts';
 import { loadNode } from '../store/scans.ts';
 import type { ExecutionRow, JobRow } from '../store/tables.ts';
 import { sha256 } from '../text/hash.ts';
 import type { JobResult } from './perform.ts';
 import { faultOfReport, keepWithNode } from './report.ts';
+import { isSealed } from './seal.ts';
 import { submitJob } from './submit.ts';
 import { type JobExtension, jobExtensions, taskOf } from './task.ts';
+
+interface Claim {
+  job: JobRow;
+  /** Undefined for a job that has lost its prompt. */
+  content: string | undefined;
+}
 
 export class Queue {
   readonly project: Project;
@@ -21,6 +37,8 @@ export class Queue {
   readonly run: PluginRun;
   readonly events: Events;
   readonly #plugins: Plugin[];
+  /** Unsealed jobs, so that a drain does not check them again before each claim. */
+  readonly #passedOver = new Set<string>();
 
   /** `mode` is `ext` when an agent outside sm does the work. */
   static async open(
@@ -43,9 +61,12 @@ export class Queue {
     this.events = new Events(plugins, this.run, {
       ...options,
       enqueue: async (hook, event) => {
-        // A hook's job that set off hooks' jobs would never let the queue empty.
         const cause = event.jobId ? loadJob(db, event.jobId) : undefined;
-        if (!cause || taskOf(cause).kind !== 'hook') await submitJob(project, hook, [], { event });
+        // A hook's job that set off hooks' jobs would never let the queue empty.
+        if (cause && taskOf(cause).kind === 'hook') return;
+        // Reaping or cancelling a stranger's job must not put their words into one of the user's.
+        if (cause && !isSealed(project, db, cause)) return;
+        await submitJob(project, hook, [], { event });
       },
     });
   }
@@ -75,19 +96,45 @@ export class Queue {
     return reaped;
   }
 
-  /** `content` is undefined for a job that has lost its prompt, which is failed here. */
-  async claim(
-    filter: ClaimFilter,
-    runner: 'cli' | 'skill',
-  ): Promise<{ job: JobRow; content: string | undefined } | undefined> {
-    const job = claimJob(this.db, filter, runner);
-    if (!job) return undefined;
+  /** The queued jobs that the user has neither submitted here nor confirmed. */
+  unconfirmed(filter: ClaimFilter = {}): JobRow[] {
+    return this.db.snapshot(() => [...claimableJobs(this.db, filter).filter((job) => this.isUnconfirmed(job))]);
+  }
+
+  isUnconfirmed(job: JobRow): boolean {
+    return job.status === 'queued' && !isSealed(this.project, this.db, job);
+  }
+
+  /** Takes the next sealed job. One that has lost its prompt is failed here. */
+  async claim(filter: ClaimFilter, runner: 'cli' | 'skill'): Promise<Claim | undefined> {
+    const claim = this.db.transaction(() => this.#claimSealed(filter, runner));
+    if (!claim) return undefined;
+    const { job, content } = claim;
     const { actionId, actionVersion, nodeId, ttlSeconds, priority } = job;
     await this.events.emit('job.claimed', { actionId, actionVersion, nodeId, ttlSeconds, priority }, job.id);
-    const content = loadJobContent(this.db, job.contentHash);
     if (content === undefined)
       await this.end(job, { reason: 'job-file-missing', message: 'its content is missing from the database' });
-    return { job, content };
+    return claim;
+  }
+
+  #claimSealed(filter: ClaimFilter, runner: 'cli' | 'skill'): Claim | undefined {
+    for (const candidate of claimableJobs(this.db, filter)) {
+      if (this.#passedOver.has(candidate.id)) continue;
+      const job = this.isUnconfirmed(candidate) ? undefined : claimJob(this.db, candidate.id, runner);
+      if (job) {
+        // A cloned database defines its own tables, so what counts is the row and the prompt that the claim gave back.
+        const content = loadJobContent(this.db, job.contentHash);
+        if (isSealed(this.project, this.db, job, content)) return { job, content };
+        this.release(job);
+      }
+      this.#passedOver.add(candidate.id);
+    }
+    return undefined;
+  }
+
+  /** Puts a claimed job back in its place, with nothing in the history. */
+  release(job: JobRow): void {
+    releaseJob(this.db, job.id);
   }
 
   /** The job, if the caller may record its result. */

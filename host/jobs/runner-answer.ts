@@ -5,6 +5,8 @@ export interface Answer {
   /** The JSON in the text, if there is any. */
   data: unknown;
   isError: boolean;
+  /** The HTTP status behind an error. */
+  errorStatus?: number | undefined;
   tokensIn: number | null;
   tokensOut: number | null;
   model: string | null;
@@ -28,6 +30,7 @@ export function readAnswer(stdout: string): Answer {
     text,
     data: result.structured_output ?? jsonIn(text),
     isError: result.is_error === true,
+    errorStatus: typeof result.api_error_status === 'number' ? result.api_error_status : undefined,
     tokensIn: count(...INPUT_COUNTS),
     tokensOut: count('output_tokens'),
     model: (isRecord(result.modelUsage) && Object.keys(result.modelUsage)[0]) || null,

@@ -7,6 +7,8 @@ import { causeOf, SmError } from '../errors.ts';
 import { isInside } from '../files/confine.ts';
 import type { Project } from '../project/project.ts';
 import { type Answer, readAnswer } from './runner-answer.ts';
+import { runnerEnvironment } from './runner-environment.ts';
+import { findOutage, type Outage } from './runner-outage.ts';
 
 const MAX_OUTPUT_BYTES = 16 * 1024 * 1024;
 
@@ -18,6 +20,16 @@ export class RunnerFailure extends Error {
     super(message);
     this.reason = reason;
     this.exitCode = exitCode;
+  }
+}
+
+/** The fault is not the job's, and the next job would meet it too. */
+export class RunnerUnavailable extends RunnerFailure {
+  readonly outage: Outage;
+
+  constructor(outage: Outage) {
+    super('runner-error', `the runner ${outage.state}: ${outage.said}`);
+    this.outage = outage;
   }
 }
 
@@ -66,9 +78,10 @@ export async function callRunner(
   if (!command) throw new RunnerFailure('runner-error', noRunner(project, 1).message);
   // In the project's folder, `claude -p` would load that repository's own hooks and settings without asking.
   const cwd = mkdtempSync(join(tmpdir(), 'sm-runner-'));
-  const child = spawn(command, project.config.settings.jobs.runner.slice(1), {
+  const args = project.config.settings.jobs.runner.slice(1);
+  const child = spawn(command, args, {
     cwd,
-    env: project.env,
+    env: runnerEnvironment(project.env, cwd),
     detached: process.platform !== 'win32',
   });
   const killGroup = () => {
@@ -101,7 +114,8 @@ export async function callRunner(
   child.on('exit', killGroup);
   child.on('close', (code, killedBy) => {
     const said = (output.stderr.trim() || readAnswer(output.stdout).text).trim().slice(-500);
-    if (code === 0) succeed(output.stdout);
+    const refusedQuietly = output.stdout.trim() === '' && findOutage(output, prompt, args) !== undefined;
+    if (code === 0 && !refusedQuietly) succeed(output.stdout);
     else
       fail(
         new RunnerFailure(
@@ -117,6 +131,9 @@ export async function callRunner(
     if (answer.isError)
       throw new RunnerFailure('runner-error', `the runner reported an error: ${answer.text.slice(0, 500)}`, 0);
     return answer;
+  } catch (error) {
+    const outage = signal.aborted ? undefined : findOutage(output, prompt, args);
+    throw outage ? new RunnerUnavailable(outage) : error;
   } finally {
     clearTimeout(timer);
     signal.removeEventListener('abort', cancel);

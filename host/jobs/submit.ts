@@ -5,12 +5,13 @@ import type { Settings } from '../config/defaults.ts';
 import type { HostEvent } from '../plugins/events.ts';
 import { isProbabilistic } from '../plugins/plugin.ts';
 import type { Project } from '../project/project.ts';
-import { findActiveDuplicate, insertJob } from '../store/jobs.ts';
+import { insertJob, loadActiveDuplicates, replaceTask } from '../store/jobs.ts';
 import { loadStoredNodes } from '../store/scans.ts';
 import type { JobRow } from '../store/tables.ts';
 import { sha256 } from '../text/hash.ts';
 import { readNode } from './node-text.ts';
 import { instructionsFor, readPreamble, renderPrompt } from './prompt.ts';
+import { isSealed, sealedTask, submittingKey } from './seal.ts';
 import type { JobExtension, Task } from './task.ts';
 
 export interface SubmitOptions {
@@ -87,14 +88,18 @@ export async function submitJob(
     submittedBy: event ? `hook:${event.type}` : null,
     taskJson: JSON.stringify(task),
   };
+  const key = submittingKey(project);
   return db.transaction(() => {
-    const duplicate = options.force ? undefined : findActiveDuplicate(db, fields);
-    return {
-      job:
-        duplicate ??
-        insertJob(db, fields, promptTemplate === undefined ? instructions : renderPrompt(instructions, files)),
-      isDuplicate: duplicate !== undefined,
-    };
+    // A stranger's job neither blocks the user's nor stands in for it.
+    const duplicate = options.force
+      ? undefined
+      : loadActiveDuplicates(db, fields).find((other) => isSealed(project, db, other));
+    if (duplicate) return { job: duplicate, isDuplicate: true };
+    const content = promptTemplate === undefined ? instructions : renderPrompt(instructions, files);
+    const job = insertJob(db, fields, content);
+    const taskJson = sealedTask(project, key, job, content);
+    replaceTask(db, job, taskJson);
+    return { job: { ...job, taskJson }, isDuplicate: false };
   });
 }
 

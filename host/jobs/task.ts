@@ -1,10 +1,11 @@
 import { didYouMean } from '../../sdk/internal/suggest.ts';
-import { valueAt } from '../../sdk/internal/values.ts';
+import { isRecord, valueAt } from '../../sdk/internal/values.ts';
 import type { Node } from '../../spec/index.ts';
 import { notFound, SmError } from '../errors.ts';
 import type { HostEvent } from '../plugins/events.ts';
 import { type ExtensionOf, enabledExtensions, isProbabilistic, type Plugin } from '../plugins/plugin.ts';
 import type { JobRow } from '../store/tables.ts';
+import { tryJson } from './runner-answer.ts';
 
 /** What can run as a job: any action, and whatever else calls a model. */
 export type JobExtension = ExtensionOf<'action' | 'extractor' | 'rule' | 'hook'>;
@@ -19,10 +20,20 @@ export interface Task {
   bodyHash?: string | undefined;
   args?: Record<string, unknown> | undefined;
   event?: HostEvent | undefined;
+  seal?: Seal | undefined;
 }
 
+export interface Seal {
+  /** The node's path at the time, which a rename leaves behind. */
+  nodeId: string;
+  promptHash: string;
+  mac: string;
+}
+
+/** A cloned row can hold anything, and must still be listed, reaped and cancelled. */
 export function taskOf(job: JobRow): Task {
-  return JSON.parse(job.taskJson);
+  const task: unknown = tryJson(job.taskJson);
+  return isRecord(task) ? (task as unknown as Task) : { kind: 'action', inSandbox: true, needsRunner: false };
 }
 
 /** The spec's `Job`. The nonce is a credential, so only those who submit or claim a job are shown it. */

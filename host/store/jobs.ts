@@ -23,27 +23,30 @@ export function isNamed(column: 'action_id' | 'extension_id', id: string) {
   return sql<boolean>`${id} in (${sql.raw(column)}, substr(${sql.raw(column)}, instr(${sql.raw(column)}, '/') + 1))`;
 }
 
-export function findActiveDuplicate(
+export function loadActiveDuplicates(
   db: Database,
   { actionId, nodeId, contentHash }: Pick<JobRow, 'actionId' | 'nodeId' | 'contentHash'>,
-): JobRow | undefined {
+): JobRow[] {
   const same = query
     .selectFrom('stateJobs')
     .selectAll()
     .where((row) => row.and({ actionId, nodeId, contentHash }));
-  return db.get(same.where('status', 'in', ['queued', 'running']));
+  return db.all(same.where('status', 'in', ['queued', 'running']));
 }
 
 /** Call it inside a transaction. */
 export function insertJob(db: Database, fields: Omit<JobRow, 'id'>, content: string): JobRow {
   const { contentHash, createdAt } = fields;
-  db.run(
-    query
-      .insertInto('stateJobContents')
-      .values({ contentHash, content, createdAt })
-      .onConflict((conflict) => conflict.doNothing()),
-  );
+  // The hash can be foretold, so what a cloned database keeps under it is never reused.
+  db.run(query.deleteFrom('stateJobContents').where('contentHash', '=', contentHash));
+  db.run(query.insertInto('stateJobContents').values({ contentHash, content, createdAt }));
   return insertWithNewId(db, 'stateJobs', 'd', fields);
+}
+
+/** False if the job has left the queue, or has another task by now. */
+export function replaceTask(db: Database, { id, taskJson: before }: JobRow, taskJson: string): boolean {
+  const update = query.updateTable('stateJobs').set({ taskJson });
+  return db.run(update.where((row) => row.and({ id, status: 'queued', taskJson: before }))) > 0;
 }
 
 function insertWithNewId<Row extends object>(
@@ -66,21 +69,33 @@ function insertWithNewId<Row extends object>(
   }
 }
 
+/** One cloned row that is not JSON must not fail the query for all. */
+const taskField = (name: string) => sql`iif(json_valid(task_json), task_json ->> ${name}, null)`;
+
 function claimable({ actionId, ids, withoutRunner, actionsOnly }: ClaimFilter) {
-  let select = query.selectFrom('stateJobs').select('id').where('status', '=', 'queued');
+  let select = query.selectFrom('stateJobs').where('status', '=', 'queued');
   if (actionId !== undefined) select = select.where(isNamed('action_id', actionId));
   if (ids) select = select.where('id', 'in', sql<string>`(select value from json_each(${JSON.stringify(ids)}))`);
-  if (withoutRunner) select = select.where(sql`task_json ->> 'needsRunner'`, '=', 0);
-  if (actionsOnly) select = select.where(sql`task_json ->> 'kind'`, '=', 'action');
+  if (withoutRunner) select = select.where(taskField('needsRunner'), '=', 0);
+  if (actionsOnly) select = select.where(taskField('kind'), '=', 'action');
   return select;
 }
 
+/** In the order in which they are due. It reads in growing pages, because the first job is nearly always the one taken. */
+export function* claimableJobs(db: Database, filter: ClaimFilter): Generator<JobRow> {
+  const due = claimable(filter).selectAll().orderBy('priority', 'desc').orderBy('createdAt').orderBy(sql`rowid`);
+  for (let offset = 0, size = 1; ; offset += size, size *= 8) {
+    const page = db.all(due.limit(size).offset(offset));
+    yield* page;
+    if (page.length < size) return;
+  }
+}
+
 /** One statement, so that two processes can never take the same job. */
-export function claimJob(db: Database, filter: ClaimFilter, runner: 'cli' | 'skill'): JobRow | undefined {
+export function claimJob(db: Database, id: string, runner: 'cli' | 'skill'): JobRow | undefined {
   const now = Date.now();
-  const next = claimable(filter).orderBy('priority', 'desc').orderBy('createdAt').orderBy(sql`rowid`).limit(1);
   const runnerName =
-    runner === 'skill' ? runner : sql<JobRow['runner']>`iif(task_json ->> 'inSandbox', 'in-process', 'cli')`;
+    runner === 'skill' ? runner : sql<JobRow['runner']>`iif(${taskField('inSandbox')}, 'in-process', 'cli')`;
   const claim = {
     status: 'running',
     runner: runnerName,
@@ -88,12 +103,18 @@ export function claimJob(db: Database, filter: ClaimFilter, runner: 'cli' | 'ski
     expiresAt: sql<number>`${now} + ttl_seconds * 1000`,
   } as const;
   return db.get(
-    query.updateTable('stateJobs').set(claim).where('id', '=', next).where('status', '=', 'queued').returningAll(),
+    query.updateTable('stateJobs').set(claim).where('id', '=', id).where('status', '=', 'queued').returningAll(),
   );
 }
 
+/** Undoes a claim, unless the job has ended since. */
+export function releaseJob(db: Database, id: string): void {
+  const unclaimed = { status: 'queued', runner: null, claimedAt: null, expiresAt: null } as const;
+  db.run(query.updateTable('stateJobs').set(unclaimed).where('id', '=', id).where('status', '=', 'running'));
+}
+
 export function countClaimable(db: Database, filter: ClaimFilter): number {
-  return db.all(claimable(filter)).length;
+  return db.all(claimable(filter).select('id')).length;
 }
 
 /** Ends a job and writes its history, unless it has ended already. Call it inside a transaction. */
@@ -134,7 +155,8 @@ export function loadExpiredJobs(db: Database): JobRow[] {
 }
 
 export function loadJobContent(db: Database, contentHash: string): string | undefined {
-  return db.get(query.selectFrom('stateJobContents').select('content').where('contentHash', '=', contentHash))?.content;
+  const content = sql<string>`cast(content as text)`.as('content');
+  return db.get(query.selectFrom('stateJobContents').select(content).where('contentHash', '=', contentHash))?.content;
 }
 
 const usedContents = () => query.selectFrom('stateJobs').select('contentHash');

@@ -216,7 +216,7 @@ describe.concurrent('the runner', () => {
 
   test.each([
     ["console.error('no credit'); process.exit(3);", 'runner-error', /exit code 3: no credit/],
-    [`console.log('{"type":"result","is_error":true,"result":"Not logged in"}');`, 'runner-error', /Not logged in/],
+    [`console.log('{"type":"result","is_error":true,"result":"Too long"}');`, 'runner-error', /Too long/],
     ["console.log('I would rather not.');", 'report-invalid', /not a JSON object/],
     ['setInterval(() => {}, 1000);', 'timeout', /TTL/],
   ])('%s fails the job as %s', async (script, failureReason, says) => {

@@ -9,7 +9,7 @@ export function useRunner(project, script, jobs = {}) {
   const [file, log] = ['runner.cjs', 'calls.ndjson'].map((name) => join(project.home, name));
   const source = `const fs = require('node:fs');
     const prompt = fs.readFileSync(0, 'utf8');
-    fs.appendFileSync(${JSON.stringify(log)}, JSON.stringify({ prompt, args: process.argv.slice(2), cwd: process.cwd(), pid: process.pid }) + '\\n');
+    fs.appendFileSync(${JSON.stringify(log)}, JSON.stringify({ prompt, args: process.argv.slice(2), cwd: process.cwd(), pid: process.pid, env: process.env, files: fs.readdirSync('.') }) + '\\n');
     const answer = (value) => console.log(JSON.stringify({ type: 'result', is_error: false, modelUsage: { 'test-model': {} },
       result: 'Here it is:\\n\`\`\`json\\n' + JSON.stringify(value) + '\\n\`\`\`', usage: { input_tokens: 7, cache_read_input_tokens: 3, output_tokens: 5 } }));
     ${script}`;

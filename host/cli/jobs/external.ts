@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { causeOf, EXIT, SmError } from '../../errors.ts';
+import { defuse } from '../../jobs/defuse.ts';
 import { executionRecord } from '../../jobs/history.ts';
 import type { JobResult, Usage } from '../../jobs/perform.ts';
 import { notRunning } from '../../jobs/queue.ts';
@@ -9,6 +10,7 @@ import { tryJson } from '../../jobs/runner-answer.ts';
 import { decodeText } from '../../text/decode.ts';
 import type { Session } from '../session.ts';
 import { openQueue } from './open-queue.ts';
+import { warnOfUnconfirmed } from './unconfirmed.ts';
 
 export interface RecordFlags extends Usage {
   id: string;
@@ -20,16 +22,18 @@ export interface RecordFlags extends Usage {
 
 export async function claim(session: Session, actionId: string | undefined): Promise<number> {
   const queue = await openQueue(session, { mode: 'ext' });
-  const next = () => queue.claim({ actionId, actionsOnly: true }, 'skill');
+  const filter = { actionId, actionsOnly: true };
+  const next = () => queue.claim(filter, 'skill');
   let claimed = await next();
   while (claimed && claimed.content === undefined) claimed = await next();
   await queue.run.save();
-  if (!claimed) {
+  warnOfUnconfirmed(session.out, queue.unconfirmed(filter).length);
+  if (claimed?.content === undefined) {
     session.out.status('There is no job to claim.');
     return EXIT.issues;
   }
   const { id, nonce } = claimed.job;
-  if (session.json) session.out.json({ id, nonce, content: claimed.content });
+  if (session.json) session.out.json({ id, nonce, content: defuse(claimed.content) });
   else session.out.line(id);
   return EXIT.ok;
 }

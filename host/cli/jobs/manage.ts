@@ -1,4 +1,6 @@
 import { notFound, SmError } from '../../errors.ts';
+import { defuse } from '../../jobs/defuse.ts';
+import type { Queue } from '../../jobs/queue.ts';
 import { publicJob } from '../../jobs/task.ts';
 import { toNodePath } from '../../query/stored.ts';
 import { loadExecutions } from '../../store/executions.ts';
@@ -9,6 +11,7 @@ import { heading, printFields } from '../print-node.ts';
 import type { Session } from '../session.ts';
 import { styled, type Text } from '../terminal.ts';
 import { openQueue } from './open-queue.ts';
+import { printablePrompt } from './printable-prompt.ts';
 
 export const JOB_STATUSES = ['queued', 'running', 'completed', 'failed'] as const;
 
@@ -19,11 +22,16 @@ export function outcomeText({ status, failureReason }: { status: string; failure
   );
 }
 
+function statusText(queue: Queue, job: JobRow): Text {
+  return queue.isUnconfirmed(job) ? styled('magenta', 'queued (unconfirmed)') : outcomeText(job);
+}
+
 export async function list(
   session: Session,
   flags: { status?: JobRow['status'][]; action?: string; node?: string },
 ): Promise<void> {
-  const { db, project } = await openQueue(session);
+  const queue = await openQueue(session);
+  const { db, project } = queue;
   const jobs = loadJobs(db, {
     statuses: flags.status,
     actionId: flags.action,
@@ -33,7 +41,7 @@ export async function list(
     jobs.map((job) => publicJob(job)),
     () =>
       jobs.length > 0
-        ? session.out.table(jobs.map((job) => [job.id, outcomeText(job), job.actionId, job.nodeId]))
+        ? session.out.table(jobs.map((job) => [job.id, statusText(queue, job), job.actionId, job.nodeId]))
         : session.out.line('No jobs match.'),
   );
 }
@@ -46,7 +54,7 @@ export async function show(session: Session, id: string, { report: onlyReport }:
   const report = JSON.parse(execution?.reportJson ?? 'null');
   if (onlyReport && !report) throw notFound(`${id} has no report: it is ${job.status}.`);
   if (onlyReport || session.json) return out.json(onlyReport ? report : publicJob(job));
-  out.line(styled('bold', id), '  ', outcomeText(job));
+  out.line(styled('bold', id), '  ', statusText(queue, job));
   const remaining = job.status === 'running' ? `, ${Math.ceil(((job.expiresAt ?? 0) - Date.now()) / 1000)} s left` : '';
   const facts = {
     action: `${job.actionId} ${job.actionVersion}`,
@@ -59,6 +67,7 @@ export async function show(session: Session, id: string, { report: onlyReport }:
     content: job.contentHash,
     model: execution?.model,
     error: execution?.error,
+    waits: queue.isUnconfirmed(job) && `for \`sm job confirm ${id}\`, as it was not submitted here`,
   };
   printFields(out, Object.fromEntries(Object.entries(facts).filter(([, value]) => value)));
   if (report) heading(out, 'Report');
@@ -69,7 +78,7 @@ export async function preview(session: Session, id: string): Promise<void> {
   const queue = await openQueue(session);
   const content = loadJobContent(queue.db, queue.job(id).contentHash);
   if (content === undefined) throw notFound(`The content of ${id} is missing from the database.`, 'Run `sm doctor`.');
-  session.print({ id, content }, () => session.out.text(content));
+  session.print({ id, content: defuse(content) }, () => session.out.text(printablePrompt(content)));
 }
 
 export async function status(session: Session, id: string | undefined): Promise<void> {

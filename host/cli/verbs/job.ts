@@ -1,6 +1,7 @@
 import { Option } from 'commander';
 import { scannedDatabase } from '../../query/stored.ts';
 import { jsonObject, listOf, wholeNumber } from '../arguments.ts';
+import { type ConfirmFlags, confirm } from '../jobs/confirm.ts';
 import { claim, type RecordFlags, record } from '../jobs/external.ts';
 import { cancel, JOB_STATUSES, list, preview, prune, show, status } from '../jobs/manage.ts';
 import { type SubmitFlags, submit } from '../jobs/submit.ts';
@@ -61,6 +62,13 @@ export const register: Register = (program, session) => {
     .description('take the next job for an agent to do; --json adds its nonce and prompt; exits 1 if there is none')
     .option('--filter <action>', 'only jobs of this action')
     .action(session.action(({ filter }: { filter?: string }) => claim(session, filter)));
+
+  job
+    .command('confirm [id]')
+    .description('review a queued job that was not submitted here, such as one in a cloned database, and let it run')
+    .option('--all', 'every such job')
+    .option('--yes', 'do not ask')
+    .action(session.action((id: string | undefined, flags: ConfirmFlags) => confirm(session, id, flags)));
 
   job
     .command('status [id]')
