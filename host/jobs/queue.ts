@@ -109,6 +109,7 @@ export class Queue {
   async claim(filter: ClaimFilter, runner: 'cli' | 'skill'): Promise<Claim | undefined> {
     const claim = this.db.transaction(() => this.#claimSealed(filter, runner));
     if (!claim) return undefined;
+    this.run.time = this.project.timeForRun();
     const { job, content } = claim;
     const { actionId, actionVersion, nodeId, ttlSeconds, priority } = job;
     await this.events.emit('job.claimed', { actionId, actionVersion, nodeId, ttlSeconds, priority }, job.id);

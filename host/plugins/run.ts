@@ -82,8 +82,18 @@ export class PluginRun {
 
   /** Loads their modules while the host does other work. If one fails to load, its first real call says so. */
   preload(extensions: Extension[]): void {
-    for (const extension of extensions.filter(({ plugin }) => !plugin.manifest?.storage))
-      this.#callOnce(extension, 'describe', [], {}).catch(noop);
+    const load = (extension: Extension) => this.#callOnce(extension, 'describe', [], {});
+    const stateless = extensions.filter(({ plugin }) => !plugin.manifest?.storage);
+    const { ours = [], theirs = [] } = Object.groupBy(stateless, ({ plugin }) =>
+      plugin.source === 'built-in' ? 'ours' : 'theirs',
+    );
+    for (const extension of ours) load(extension).catch(noop);
+    // Where memory is short, an isolate would be dropped again before its first call.
+    const loadWhileRoomy = async () => {
+      for (const extension of theirs)
+        if (this.#environment.pool.isRoomy && !this.#timings.has(extension.id)) await load(extension);
+    };
+    loadWhileRoomy().catch(noop);
   }
 
   /** For output that the host refuses. It is reported once for each extension, and costs no strike. */

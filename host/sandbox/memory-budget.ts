@@ -44,6 +44,11 @@ export class MemoryBudget {
     this.#limitMb = limitMb;
   }
 
+  /** Less than a third is taken. */
+  get isRoomy(): boolean {
+    return this.#takenBytes() < (this.#limitMb() * MB) / 3;
+  }
+
   enter(tenant: Tenant): void {
     this.#tenants.add(tenant);
     if (!tenant.isBuiltIn) this.#watchdog ??= setInterval(() => this.#checkWithKernel(), WATCH_EVERY_MS).unref();
@@ -98,11 +103,15 @@ export class MemoryBudget {
 
   /** Stops idle processes, the largest first, until `bytes` are free. Returns how many are. */
   #makeRoom(bytes: number): number {
-    const room = () => this.#limitMb() * MB - sum(this.#tenants, (tenant) => counted(tenant, tenant.residentBytes));
+    const room = () => this.#limitMb() * MB - this.#takenBytes();
     const idle = [...this.#tenants].filter(({ isIdle, isBuiltIn }) => isIdle && !isBuiltIn);
     for (const tenant of idle.sort((a, b) => b.residentBytes - a.residentBytes))
       if (room() < bytes) tenant.evict(this.#describeLimit());
     return room();
+  }
+
+  #takenBytes(): number {
+    return sum(this.#tenants, (tenant) => counted(tenant, tenant.residentBytes));
   }
 
   /** A process that has been broken into would misstate its size, and have stopped its own watchdog. */

@@ -35,6 +35,10 @@ export class SandboxPool {
     return this.#shared.get('built-in')?.missingLayers;
   }
 
+  get isRoomy(): boolean {
+    return this.#confinement.memory.isRoomy;
+  }
+
   async call(placement: Placement, call: SandboxCall): Promise<SandboxOutcome> {
     const run = () => this.#processFor(call.plugin, placement).call(call);
     if (placement === 'built-in') return run();
