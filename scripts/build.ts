@@ -14,9 +14,17 @@ if (!isFresh || !process.argv.includes('--if-stale')) {
   // Each step imports what the one before it has made.
   await (await import('./build/spec.ts')).generateFromSchemas();
   const bundled = await (await import('./build/bundles.ts')).buildBundles();
+  const inNodeModules = await (await import('./build/node-modules.ts')).buildNodeModules();
   const inBuiltIns = await (await import('./build/built-ins.ts')).compileBuiltIns();
+  const inAdapters = await (await import('./build/adapters.ts')).buildAdapters();
   const inPage = await (await import('./build/web.ts')).buildWeb();
-  (await import('./build/notices.ts')).writeNotices([...bundled, ...inBuiltIns, ...inPage]);
+  (await import('./build/notices.ts')).writeNotices([
+    ...bundled,
+    ...inNodeModules,
+    ...inBuiltIns,
+    ...inAdapters,
+    ...inPage,
+  ]);
   (await import('./build/declarations.ts')).writeDeclarations();
   cpSync('host/authoring/templates', 'dist/templates', { recursive: true });
   (await import('./build/vocabulary.ts')).writeVocabulary();
@@ -26,10 +34,13 @@ if (!isFresh || !process.argv.includes('--if-stale')) {
 }
 
 function hashSource(): string {
-  const files = globSync(['{host,sdk,spec,plugins-builtin,scripts}/**/*.*', 'package*.json', 'tsconfig*.json'], {
-    exclude: ['spec/generated'],
-    withFileTypes: true,
-  });
+  const files = globSync(
+    ['{host,sdk,spec,plugins-builtin,adapters,scripts}/**/*.*', 'package*.json', 'tsconfig*.json'],
+    {
+      exclude: ['spec/generated'],
+      withFileTypes: true,
+    },
+  );
   const paths = files
     .filter((file) => file.isFile())
     .map((file) => `${file.parentPath}/${file.name}`.replace(process.cwd(), '.'));

@@ -1,4 +1,14 @@
-import type { EmittedLink, Enrichment, HookTrigger, Issue, Link, LinkKind, Node, ScanStats } from '../spec/index.ts';
+import type {
+  EmittedLink,
+  Enrichment,
+  FileReport,
+  HookTrigger,
+  Issue,
+  Link,
+  LinkKind,
+  Node,
+  ScanStats,
+} from '../spec/index.ts';
 import type { AnyStore, DefaultStore } from './store.ts';
 
 export type Frontmatter = Record<string, unknown>;
@@ -80,9 +90,8 @@ export interface CodeSpan {
   offset: number;
 }
 
-export interface ExtractorContext<S extends AnyStore = DefaultStore, Kind extends LinkKind = LinkKind>
-  extends BaseContext<S>,
-    ModelAccess {
+/** One node, as the host's single parse found it. Offsets count from the start of the body. */
+interface ParsedNode {
   /** Its link counts are not known yet. */
   node: Node;
   body: string;
@@ -94,10 +103,36 @@ export interface ExtractorContext<S extends AnyStore = DefaultStore, Kind extend
   codeSpans: CodeSpan[];
   /** Whether a provider gave the node a `searchRoot`, as a vault does. */
   inSearchRoot: boolean;
+}
+
+export interface ExtractorContext<S extends AnyStore = DefaultStore, Kind extends LinkKind = LinkKind>
+  extends BaseContext<S>,
+    ModelAccess,
+    ParsedNode {
   /** Turns an offset in the body into a link's `location`. */
   locate(offset: number): BodyLocation;
   emitLink(link: EmittedLink & { kind: Kind }): void;
   enrichNode(facts: Enrichment): void;
+}
+
+export interface ConfigFile {
+  path: string;
+  /** Parsed, and merged over the project's files that it `extends`. */
+  value: Record<string, unknown>;
+}
+
+export interface FileContext<S extends AnyStore = DefaultStore> extends BaseContext<S>, ParsedNode {
+  /** The whole file, frontmatter included, with LF line ends and no byte-order mark. */
+  text: string;
+  /** The line of the file on which the body starts. */
+  bodyLine: number;
+  /** Turns an offset in the body into a place in the file, ready for `report`. */
+  locate(offset: number): { line: number; column: number; offset: number };
+  /** The `options` that the settings give each of its rule ids for this file. */
+  ruleOptions: Record<string, Record<string, unknown> | undefined>;
+  /** The nearest of its `configFiles` at or above the file. */
+  configFile: ConfigFile | undefined;
+  report(report: FileReport): void;
 }
 
 export interface UnresolvedLink {

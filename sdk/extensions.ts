@@ -14,6 +14,7 @@ import type {
 import type {
   ActionContext,
   ExtractorContext,
+  FileContext,
   FormatterContext,
   Frontmatter,
   HookContext,
@@ -46,6 +47,11 @@ export interface Rule<S extends AnyStore = DefaultStore> extends RuleMetadata {
   evaluate(ctx: RuleContext<S>): Awaitable<ReportedIssue[]>;
 }
 
+export interface FileRule<S extends AnyStore = DefaultStore> extends RuleMetadata {
+  /** Its reports are kept by the file's content, so it must carry nothing from one file to the next. */
+  checkFile(ctx: FileContext<S>): Awaitable<void>;
+}
+
 export interface Formatter<S extends AnyStore = DefaultStore, Output extends Awaitable<string> = Awaitable<string>>
   extends FormatterMetadata {
   format(ctx: FormatterContext<S>): Output;
@@ -75,7 +81,9 @@ export function defineExtractor<S extends AnyStore = DefaultStore, Kind extends 
   return { ...extractor, kind: 'extractor' };
 }
 
-export function defineRule<S extends AnyStore = DefaultStore>(rule: Definition<Rule<S>>): Rule<S> {
+export function defineRule<S extends AnyStore = DefaultStore>(rule: Definition<FileRule<S>>): FileRule<S>;
+export function defineRule<S extends AnyStore = DefaultStore>(rule: Definition<Rule<S>>): Rule<S>;
+export function defineRule(rule: Definition<Rule> | Definition<FileRule>): Rule | FileRule {
   return { ...rule, kind: 'rule' };
 }
 

@@ -1,8 +1,10 @@
 export type {
   Claim,
   Confidence,
+  Edit,
   EmittedLink,
   Enrichment,
+  FileReport,
   HookTrigger,
   Issue,
   KindDeclaration,

@@ -1,4 +1,4 @@
-// Makes an npm tarball that needs nothing else. Only what the plugin names goes in, so a stray secret cannot.
+// Makes an npm tarball that needs nothing else. Only what the plugin names or its `fs` can read goes in.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import valid from 'semver/functions/valid.js';
@@ -10,6 +10,7 @@ import { realPathInside, relativePath } from '../files/confine.ts';
 import { readJsonFile } from '../files/json-file.ts';
 import { bundleExtensions } from '../plugins/compile/bundle.ts';
 import { Describer } from '../plugins/compile/describe.ts';
+import { packageOf } from '../plugins/compile/embedded-files.ts';
 import { trialCaller } from '../plugins/compile/trial-call.ts';
 import { MANIFEST_FILE } from '../plugins/discover.ts';
 import { readManifest } from '../plugins/manifest.ts';
@@ -25,6 +26,8 @@ export interface Package {
   /** As npm names a tarball. */
   fileName: string;
   files: string[];
+  /** The plugin's own data files, which go inside a module that uses `fs`. */
+  embedded: string[];
   tarball: Buffer;
 }
 
@@ -60,11 +63,14 @@ export async function packPlugin(dir: string, pool: SandboxPool): Promise<Packag
   for (const path of [...describer.resources, ...readdirSync(dir).filter((name) => DOCUMENTS.test(name))])
     if (existsSync(join(dir, path))) files.set(relativePath(dir, join(dir, path)), readOwnFile(dir, path));
   const extensions: string[] = [];
+  const embedded = new Set<string>();
   for (const { file } of bundles) {
-    const packed = file.replace(/(\.\w+)?$/, '.js');
+    const { code, ending, dataFiles } = await standaloneModule(dir, file, { boundary: parse(dir).root });
+    for (const path of dataFiles.filter((data) => !packageOf(data))) embedded.add(path);
+    const packed = file.replace(/(\.\w+)?$/, ending);
     if (files.has(packed))
       throw new SmError('pack-failed', `Two extensions would become ${packed}.`, { fix: 'Rename one.' });
-    files.set(packed, await standaloneModule(dir, file));
+    files.set(packed, code);
     extensions.push(packed);
   }
   if (libraries.length > 0)
@@ -79,7 +85,7 @@ export async function packPlugin(dir: string, pool: SandboxPool): Promise<Packag
 
   const { name, version } = npmManifest;
   const fileName = `${name.replace('@', '').replace('/', '-')}-${version}.tgz`;
-  return { name, version, fileName, files: [...files.keys()].sort(), tarball: archive(files) };
+  return { name, version, fileName, files: [...files.keys()].sort(), embedded: [...embedded], tarball: archive(files) };
 }
 
 function cannotPack(diagnostics: Diagnostic[]): SmError {

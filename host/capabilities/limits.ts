@@ -1,7 +1,7 @@
 // Threat: a plugin takes the machine's time or memory.
 import { type Extension, isProbabilistic, type Plugin } from '../plugins/plugin.ts';
 import type { Operation } from '../sandbox/guest-protocol.ts';
-import { LIMITS, memoryForInput, outputForInput } from '../sandbox/limits.ts';
+import { LIMITS, MB, memoryForFile, memoryForInput, msForCode, outputForInput } from '../sandbox/limits.ts';
 import type { CallLimits } from '../sandbox/protocol.ts';
 import type { Permission } from './permission.ts';
 
@@ -18,23 +18,39 @@ function raisedLimits({ grant, manifest }: Plugin): { memoryMb: number; timeoutM
   return { memoryMb: 0, timeoutMs: 0, ...(grant === 'granted' && manifest?.security?.limits) };
 }
 
-export function limitsFor(
-  extension: Extension,
-  op: Operation,
-  size: { nodeCount: number; inputChars: number; deadlineMs?: number | undefined },
-): CallLimits {
+interface CallSize {
+  nodeCount: number;
+  inputChars: number;
+  deadlineMs?: number | undefined;
+  lane?: number | undefined;
+  /** For `checkFile`, the length of each file. */
+  fileChars?: number[] | undefined;
+}
+
+export function limitsFor(extension: Extension, op: Operation, size: CallSize): CallLimits {
   const raised = raisedLimits(extension.plugin);
-  const timeoutMs = Math.max(raised.timeoutMs, defaultTimeoutMs(extension, op, size.nodeCount));
+  const timeoutMs = Math.max(raised.timeoutMs, defaultTimeoutMs(extension, op, size));
+  const largestFile = Math.max(0, ...(size.fileChars ?? []));
   return {
     timeoutMs: Math.min(timeoutMs, size.deadlineMs ?? timeoutMs),
     waitMs: isProbabilistic(extension) && extension.plugin.manifest?.security?.runner ? size.deadlineMs : undefined,
-    loadTimeoutMs: Math.max(raised.timeoutMs, LIMITS.loadMs),
-    memoryMb: Math.max(raised.memoryMb, LIMITS.memoryMb) + memoryForInput(size.inputChars),
+    loadTimeoutMs: Math.max(raised.timeoutMs, LIMITS.loadMs + msForCode(extension.code())),
+    memoryMb: Math.max(raised.memoryMb, LIMITS.memoryMb) + memoryForInput(size.inputChars) + memoryForFile(largestFile),
+    // V8's young generation is three times a semi-space.
+    youngMb: size.lane === undefined ? 0 : LIMITS.laneSemiSpaceMb * 3,
     outputBytes: outputForInput(size.inputChars),
   };
 }
 
-function defaultTimeoutMs({ metadata }: Extension, op: Operation, nodeCount: number): number {
+function defaultTimeoutMs(
+  { metadata, code }: Extension,
+  op: Operation,
+  { nodeCount, fileChars = [] }: CallSize,
+): number {
+  if (op === 'checkFile') {
+    const megabytes = fileChars.reduce((sum, chars) => sum + chars, 0) / MB;
+    return LIMITS.perFileMs + Math.floor((megabytes * LIMITS.perFileMsPerMb) / 100) * 100 + msForCode(code());
+  }
   if (op === 'on') return LIMITS.hookMs;
   if (op === 'evaluate' || op === 'format') return LIMITS.graphMs + LIMITS.graphMsPerNode * nodeCount;
   if (op !== 'run' || metadata.kind !== 'action') return LIMITS.perNodeMs;

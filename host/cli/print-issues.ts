@@ -16,6 +16,16 @@ export function printIssues(out: Terminal, issues: Issue[], indent = ''): void {
   out.table(rows, { indent });
 }
 
+/** Each rule's page once, however many issues it has. */
+export function printHelpLinks(out: Terminal, issues: Issue[]): void {
+  const links = new Map(
+    issues.flatMap(({ ruleId, data }) => (typeof data?.helpUrl === 'string' ? [[ruleId, data.helpUrl]] : [])),
+  );
+  if (links.size === 0) return;
+  out.line();
+  out.table([...links].sort().map((row) => row.map((text) => styled('dim', text))));
+}
+
 export function summarizeIssues(issues: Issue[], known = 0): string {
   const nouns = { error: 'error', warn: 'warning', info: 'notice' };
   const counts = Object.entries(nouns).flatMap(([severity, noun]) => {

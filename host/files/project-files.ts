@@ -6,11 +6,12 @@ import { SmError } from '../errors.ts';
 import type { Reporter } from '../reporter.ts';
 import type { FileStamp, Files, Listing } from '../scan/ports.ts';
 import { decodeText } from '../text/decode.ts';
-import { isInside, readTextFile, relativePath } from './confine.ts';
+import { isInside, readTextFile, realPathInside, relativePath } from './confine.ts';
 import { mayBeNode, walk } from './walk.ts';
 
 /** A file can change again within one tick of the file system's clock and keep its times. */
 const SETTLE_MS = 2_000;
+const LARGEST_CONFIG_BYTES = 1024 * 1024;
 
 /** The scan's view of the disk: the project, and any other folder that the user named. */
 export class ProjectFiles implements Files {
@@ -50,6 +51,15 @@ export class ProjectFiles implements Files {
     if (!mayBeNode(relativePath(this.#root, real)))
       throw new SmError('not-a-node', 'it is not a kind of file that sm scans');
     return readTextFile(real, this.#settings.scan.maxFileSizeBytes);
+  }
+
+  readConfig(path: string): string {
+    const real = realPathInside(this.#root, path);
+    const target = relativePath(this.#root, real);
+    // A link or an `extends` must not hand `.env` or `.npmrc` to a plugin.
+    if (!mayBeNode(target.replace(/\.jsonc$|(?<=(lint|remark|retext)rc)$/, '.json')))
+      throw new SmError('not-a-node', 'it is not a JSON or YAML file');
+    return readTextFile(real, LARGEST_CONFIG_BYTES);
   }
 
   contains(path: string): boolean {

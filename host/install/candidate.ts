@@ -1,6 +1,4 @@
 // Everything that is checked of a package between fetching it and putting it in place.
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import type { PluginManifest } from '../../spec/index.ts';
 import { SmError } from '../errors.ts';
 import { CompileCache } from '../plugins/compile/cache.ts';
@@ -13,7 +11,8 @@ import { combinedHash, hashPluginFiles } from '../plugins/plugin-files.ts';
 import { migratePlugin } from '../plugins/plugin-migrations.ts';
 import type { Project } from '../project/project.ts';
 import { Storage } from '../store/storage.ts';
-import { installFailure } from './failures.ts';
+import { tryOut } from './rule-packages/try-out.ts';
+import { cannotWork } from './rule-packages/wrap.ts';
 import type { Fetched } from './sources/source.ts';
 
 export interface Candidate extends Fetched {
@@ -26,21 +25,18 @@ function refusal(what: string, diagnostics: Diagnostic[]): SmError {
   return new SmError(diagnostics[0]?.code ?? 'load-error', [what, ...lines].join('\n'));
 }
 
-export async function examinePackage(fetched: Fetched, project: Project): Promise<Candidate> {
+export async function examinePackage(
+  fetched: Fetched,
+  project: Project,
+  { isJudged = false } = {},
+): Promise<Candidate> {
   const { dir, source, resolved, integrity, type, signature, npmName } = fetched;
-  if (!existsSync(join(dir, MANIFEST_FILE))) {
-    throw installFailure(
-      'not-a-plugin',
-      `it is not a plugin: it has no ${MANIFEST_FILE}`,
-      'Check that you named the right package.',
-    );
-  }
   const { manifest, diagnostics } = readManifest(dir);
   if (!manifest || diagnostics.length > 0) throw refusal(`its ${MANIFEST_FILE} is refused`, diagnostics);
   const subject = { id: manifest.id, source: project.layout.scope, manifest, installedFrom: source };
   const details = { package: { name: npmName, version: manifest.version, source, type, signature } };
-  const verdict = await project.judge('plugin.install', subject, details);
-  if (verdict.refusal) throw new SmError('policy-denied', verdict.refusal);
+  const verdict = isJudged ? undefined : await project.judge('plugin.install', subject, details);
+  if (verdict?.refusal) throw new SmError('policy-denied', verdict.refusal);
   const files = hashPluginFiles(dir, true);
   return {
     ...fetched,
@@ -50,7 +46,8 @@ export async function examinePackage(fetched: Fetched, project: Project): Promis
 }
 
 /** Bundles the plugin, which runs none of it. `trialLoad` does, so it waits for consent. */
-export async function prepareTrial({ dir, manifest }: Candidate, project: Project) {
+export async function prepareTrial(candidate: Candidate, project: Project) {
+  const { dir, manifest, entry } = candidate;
   const compiler = new Compiler(dir, manifest, new CompileCache(project.layout.userPath('cache', 'plugins')));
   const problems = await compiler.bundleProblems();
   if (problems.length > 0) throw refusal('it cannot be bundled', problems);
@@ -62,7 +59,11 @@ export async function prepareTrial({ dir, manifest }: Candidate, project: Projec
     const scratch = new Storage(project.layout, () => project.config.settings, project.confinement, true);
     try {
       const compiled = await compiler.compile(hash, isolate, (call) => project.pool.call('alone', call));
-      if (Array.isArray(compiled)) throw refusal('it does not load', compiled);
+      if (Array.isArray(compiled))
+        throw entry.rules
+          ? cannotWork(compiled.map(({ message }) => message).join('\n'))
+          : refusal('it does not load', compiled);
+      if (entry.rules) await tryOut(candidate, compiled, project);
       const failed = await migratePlugin({ id: manifest.id, manifest, migrations: compiled.migrations }, scratch, true);
       if (failed) throw refusal('it does not load', [failed]);
     } finally {

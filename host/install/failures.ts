@@ -10,6 +10,8 @@ export const INSTALL_EXIT_CODES = {
   'package-too-large': 20,
   'not-authorised': 21,
   'download-stalled': 22,
+  'unsafe-dependency': 23,
+  'cannot-work': 24,
 } as const;
 
 export function installFailure(code: keyof typeof INSTALL_EXIT_CODES, message: string, fix?: string): SmError {

@@ -17,8 +17,8 @@ function unsafe(path: string, why: string): SmError {
   );
 }
 
-/** Returns the folder that the package's files are in. */
-export function unpackTarball(archive: Buffer, into: string): string {
+/** `dir` is the folder that the package's files are in. */
+export function unpackTarball(archive: Buffer, into: string): { dir: string; unpackedBytes: number } {
   const totals = { bytes: 0, files: 0, folders: 0 };
   mkdirSync(into);
   try {
@@ -38,9 +38,9 @@ export function unpackTarball(archive: Buffer, into: string): string {
     throw installFailure('not-a-plugin', `it is not a readable tarball: ${causeOf(error)}`);
   }
   const folders = readdirSync(into, { withFileTypes: true }).filter((entry) => entry.isDirectory());
-  return (
-    [into, ...folders.map(({ name }) => join(into, name))].find((dir) => existsSync(join(dir, MANIFEST_FILE))) ?? into
-  );
+  const holding = (file: string) =>
+    [into, ...folders.map(({ name }) => join(into, name))].find((dir) => existsSync(join(dir, file)));
+  return { dir: holding(MANIFEST_FILE) ?? holding('package.json') ?? into, unpackedBytes: totals.bytes };
 }
 
 function checkIsPlain({ path, type, linkpath }: ReadEntrySync): void {
@@ -75,6 +75,6 @@ export function copyFolder(from: string, into: string): string {
       copyFileSync(join(from, path), join(into, path));
     }
   };
-  if (existsSync(join(from, MANIFEST_FILE))) copy('');
+  if (npmManifest || existsSync(join(from, MANIFEST_FILE))) copy('');
   return into;
 }

@@ -163,6 +163,6 @@ export class Performance {
     const { graph } = await buildGraph(request, ports);
     this.#run.nodeCount = graph.nodes.length;
     const issues = await evaluate(graph, [rule], { ...ports, run: this.#run }, options);
-    return { issues: sortIssues(applyRuleSettings(issues, ports.settings, graph.facts)) };
+    return { issues: sortIssues(applyRuleSettings(issues, ports.settings, graph.facts, [rule])) };
   }
 }

@@ -10,6 +10,7 @@ import { type Activity, activityOf } from './activity.ts';
 import { lineOfKey } from './compile/metadata.ts';
 import { MANIFEST_FILE } from './discover.ts';
 import type { PluginEnvironment } from './environment.ts';
+import { blameLibrary } from './libraries.ts';
 import { LOCK_FILE, readLock } from './lock-file.ts';
 import {
   type Diagnostic,
@@ -21,6 +22,7 @@ import {
   warning,
 } from './plugin.ts';
 import { describeFailure } from './run.ts';
+import { bodiesOfNodes, unlistedExtensions } from './source-slips.ts';
 
 export interface PluginHealth {
   id: string;
@@ -42,6 +44,8 @@ const CHECKS: ((examination: Examination) => Diagnostic[])[] = [
   unusedPermissions,
   storeSize,
   unknownKinds,
+  unlistedExtensions,
+  bodiesOfNodes,
   providerReferences,
 ];
 
@@ -74,7 +78,9 @@ function recentFailures({ activity }: Examination): Diagnostic[] {
     if (!failure) return [];
     const [frame] = failure.stack;
     const message = `${describeFailure(failure)} (${new Date(failure.at).toISOString().slice(0, 16).replace('T', ' ')} UTC)`;
-    return warning(`failed-${failure.reason}`, message, FAILURE_FIXES[failure.reason], frame?.file, frame?.line);
+    return blameLibrary(
+      warning(`failed-${failure.reason}`, message, FAILURE_FIXES[failure.reason], frame?.file, frame?.line),
+    );
   });
 }
 

@@ -14,6 +14,21 @@ export interface LockEntry {
   integrity: string | null;
   contentHash: string;
   files: FileHashes;
+  /** For a plugin that sm made of rule packages: all that it takes to make it again. */
+  rules?: {
+    family: string;
+    /** The build of sm whose adapter and bundler made the files. */
+    builtBy: string;
+    /** Those that the user named. */
+    packages: (LockedPackage & { source: string })[];
+    /** Every package of the tree, by its place in it. */
+    dependencies: Record<string, LockedPackage>;
+  };
+}
+
+export interface LockedPackage {
+  resolved: string;
+  integrity: string | null;
 }
 
 export type Lock = Map<string, LockEntry>;
@@ -52,5 +67,16 @@ export function writeLock(layout: Layout, lock: Lock): void {
 function isLockEntry(entry: unknown): entry is LockEntry {
   if (!isRecord(entry) || !isRecord(entry.files)) return false;
   const texts = [entry.source, entry.resolved, entry.version, entry.contentHash, entry.integrity ?? ''];
-  return texts.every((text) => typeof text === 'string');
+  return texts.every((text) => typeof text === 'string') && (entry.rules === undefined || isRuleSet(entry.rules));
+}
+
+function isRuleSet(rules: unknown): boolean {
+  if (!isRecord(rules) || !Array.isArray(rules.packages) || !isRecord(rules.dependencies)) return false;
+  const hasTexts = (value: unknown, ...keys: string[]) =>
+    isRecord(value) && keys.every((key) => typeof value[key] === 'string');
+  return (
+    rules.packages.length > 0 &&
+    rules.packages.every((one) => hasTexts(one, 'source', 'resolved')) &&
+    Object.values(rules.dependencies).every((one) => hasTexts(one, 'resolved', 'integrity'))
+  );
 }

@@ -22,6 +22,9 @@ export function ruleIdsByName(plugins: Plugin[]): Map<string, string[]> {
       const ids = (emitted.includes(name) ? [name] : emitted).map((id) => `${plugin.id}/${id}`);
       idsByName.set(name, ids).set(`${plugin.id}/${name}`, ids);
     }
+    for (const [id, aliases] of Object.entries(metadata.ruleAliases ?? {}))
+      for (const name of aliases.flatMap((alias) => [alias, `${plugin.id}/${alias}`]))
+        if (!idsByName.has(name)) idsByName.set(name, [`${plugin.id}/${id}`]);
   }
   return idsByName;
 }

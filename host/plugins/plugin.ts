@@ -95,6 +95,11 @@ export function isProbabilistic({ metadata }: ExtensionFacts): boolean {
   return 'mode' in metadata && metadata.mode === 'probabilistic';
 }
 
+/** A rule with both methods is one for the graph, whose `checkFile` is its own helper. */
+export function isFileRule({ metadata, methods }: { metadata: { kind?: unknown }; methods: string[] }): boolean {
+  return metadata.kind === 'rule' && methods.includes('checkFile') && !methods.includes('evaluate');
+}
+
 /** It should be running and is not. A plugin that the user switched off is not broken. */
 export function isBroken(plugin: Plugin): boolean {
   return (

@@ -5,7 +5,6 @@ import { grantedVariables, noteVariableRead, redactor } from '../capabilities/en
 import { limitsFor, scanBudgetMs } from '../capabilities/limits.ts';
 import { serveRequest } from '../capabilities/serve.ts';
 import { UseLog } from '../capabilities/use-log.ts';
-import type { LogLevel } from '../reporter.ts';
 import type { TimeBudget } from '../runtime/time-budget.ts';
 import type { GuestCall, Operation } from '../sandbox/guest-protocol.ts';
 import { LIMITS } from '../sandbox/limits.ts';
@@ -14,6 +13,8 @@ import { tablePrefix } from '../sandbox/sql/table-names.ts';
 import type { PluginFailure } from '../store/plugin-records.ts';
 import type { ExtensionTiming } from '../store/scans.ts';
 import type { PluginEnvironment } from './environment.ts';
+import { hintFor } from './hints.ts';
+import { PluginLog } from './log.ts';
 import { type Failed, type ItemOutcome, readOutcomes } from './outcomes.ts';
 import { type Extension, isolateName, isProbabilistic, type Plugin, placementOf } from './plugin.ts';
 import { describeFrame, mapStack } from './stack.ts';
@@ -24,6 +25,10 @@ export interface CallOptions extends CallServices {
   options?: Record<string, unknown> | undefined;
   /** What is left of a job's TTL. No call outlasts it, and one that waits for a model may use all of it. */
   deadlineMs?: number | undefined;
+  /** These three are for rules for one file. */
+  lane?: number | undefined;
+  fileChars?: number[] | undefined;
+  fileSetup?: GuestCall['fileSetup'];
 }
 
 export interface Item {
@@ -35,7 +40,6 @@ export interface Item {
 interface Account {
   spentMs: number;
   strikes: number;
-  loggedChars: number;
   /** After a batch has died, each item gets its own call, so that the one at fault is known. */
   oneByOne: boolean;
 }
@@ -53,12 +57,14 @@ export class PluginRun {
   readonly #hasBudget: boolean;
   readonly #accounts = new Map<Plugin, Account>();
   readonly #timings = new Map<string, ExtensionTiming>();
-  readonly #uses = new UseLog();
+  readonly #log: PluginLog;
+  readonly uses = new UseLog();
   #failuresSaved = 0;
 
   /** In a scan, a plugin has a time budget and is skipped after three failures. */
   constructor(environment: PluginEnvironment, { isScan = false } = {}) {
     this.#environment = environment;
+    this.#log = new PluginLog(environment.report);
     this.#hasBudget = isScan;
     this.time = environment.timeForRun();
   }
@@ -74,15 +80,28 @@ export class PluginRun {
 
   /** The outcomes in the order of the items; fewer if the plugin was skipped on the way. Failures are recorded. */
   callEach(extension: Extension, op: Operation, items: Item[], options: CallOptions = {}): Promise<ItemOutcome[]> {
-    const take = () => this.#callInBatches(extension, op, items, options);
-    const turn = (turns.get(extension.plugin) ?? Promise.resolve()).then(take, take);
-    turns.set(extension.plugin, turn.then(noop, noop));
+    return this.inTurn(extension.plugin, () => this.#callInBatches(extension, op, items, options));
+  }
+
+  inTurn<T>(plugin: Plugin, work: () => Promise<T>): Promise<T> {
+    const turn = (turns.get(plugin) ?? Promise.resolve()).then(work, work);
+    turns.set(plugin, turn.then(noop, noop));
     return turn;
   }
 
+  /** Whether the command's time is up for this plugin, which is recorded once. */
+  isOutOfTime(extension: Extension): boolean {
+    return this.#isCutOff(extension.plugin) && this.#isSkipped(extension, this.#accountOf(extension.plugin));
+  }
+
+  async fail(extension: Extension, failed: Failed, node?: string): Promise<void> {
+    const stack = failed.stack ? await mapStack(failed.stack, extension.sourceMap()) : [];
+    this.#record(extension, { ...failed, message: failed.message + hintFor(extension, failed, stack) }, node, stack);
+  }
+
   /** Loads their modules while the host does other work. If one fails to load, its first real call says so. */
-  preload(extensions: Extension[]): void {
-    const load = (extension: Extension) => this.#callOnce(extension, 'describe', [], {});
+  preload(extensions: Extension[], options: CallOptions = {}): void {
+    const load = (extension: Extension) => this.callOnce(extension, 'describe', [], options);
     const stateless = extensions.filter(({ plugin }) => !plugin.manifest?.storage);
     const { ours = [], theirs = [] } = Object.groupBy(stateless, ({ plugin }) =>
       plugin.source === 'built-in' ? 'ours' : 'theirs',
@@ -102,6 +121,10 @@ export class PluginRun {
     this.#record(extension, { ok: false, reason: 'output', message }, node, []);
   }
 
+  allowForText(bytes: number): void {
+    this.#environment.pool.allowForText(bytes);
+  }
+
   release(pack: Pack): void {
     this.#environment.pool.dropPack(pack);
   }
@@ -113,7 +136,7 @@ export class PluginRun {
 
   /** Keeps the record of what plugins did, if the project has a database. */
   async save(): Promise<void> {
-    const uses = this.#uses.drain();
+    const uses = this.uses.drain();
     const failures = this.failures.slice(this.#failuresSaved);
     this.#failuresSaved = this.failures.length;
     const db = uses.length + failures.length > 0 ? await this.#environment.storage.existingDatabase() : undefined;
@@ -133,7 +156,7 @@ export class PluginRun {
       // A batch that dies is run again item by item, which would repeat writes to a store.
       const isSingle = account.oneByOne || plugin.manifest?.storage !== undefined;
       const batch = items.slice(outcomes.length, isSingle ? outcomes.length + 1 : undefined);
-      const results = await this.#callOnce(extension, op, batch, options);
+      const results = await this.callOnce(extension, op, batch, options);
       // The next round records it once, and blames no file.
       if (!Array.isArray(results) && this.#hasBudget && this.#isCutOff(plugin)) continue;
       if (!Array.isArray(results) && batch.length > 1) {
@@ -148,7 +171,8 @@ export class PluginRun {
     return outcomes;
   }
 
-  async #callOnce(
+  /** One trip to the sandbox, which records no failure. */
+  async callOnce(
     extension: Extension,
     op: Operation,
     items: Item[],
@@ -158,25 +182,29 @@ export class PluginRun {
     const { pool, storage, env } = this.#environment;
     const account = this.#accountOf(plugin);
     const redact = redactor(plugin, env);
-    const caller = new Caller(this.#environment, extension, options, this.#uses, redact);
+    const caller = new Caller(this.#environment, extension, options, this.uses, redact);
     const mode = plugin.manifest?.storage?.mode;
     const request = JSON.stringify({
       op,
       items: items.map(({ input }) => input),
       config: { ...this.configFor(extension), ...options.options },
       store: mode && { mode, tablePrefix: tablePrefix(plugin.id) },
-      errorsAllowed: this.#hasBudget ? LIMITS.failuresPerScan - account.strikes : items.length,
+      fileSetup: options.fileSetup,
+      errorsAllowed: this.#hasBudget && op !== 'checkFile' ? LIMITS.failuresPerScan - account.strikes : items.length,
     } satisfies GuestCall);
     const variables = await grantedVariables(caller);
     const limits = limitsFor(extension, op, {
       nodeCount: this.nodeCount,
       inputChars: request.length + (options.pack?.chars ?? 0),
       deadlineMs: options.deadlineMs,
+      lane: options.lane,
+      fileChars: options.fileChars,
     });
     const send = (signal?: AbortSignal) =>
       pool.call(placementOf(plugin), {
         plugin: isolateName(plugin),
         signal,
+        lane: options.lane,
         usesSql: mode === 'dedicated',
         module: extension.file,
         code: extension.code,
@@ -186,7 +214,7 @@ export class PluginRun {
         env: variables.values,
         fixedClock: !isProbabilistic(extension) && metadata.kind !== 'hook' && metadata.kind !== 'action',
         onRequest: (json) => serveRequest(json, caller),
-        onLog: (line) => this.#log(extension, account, redact(line)),
+        onLog: (line) => this.#log.write(extension, redact(line), options.fileSetup?.configFile?.path),
         onEnvRead: (name) => noteVariableRead(caller, name, variables),
       });
     // A job's own work is what the user asked for, and has its TTL.
@@ -195,7 +223,7 @@ export class PluginRun {
     caller.end();
     storage.endPluginCall(plugin.id);
     // A deadline that a busy machine stretched is not the plugin's to pay for.
-    account.spentMs += Math.min(outcome.ms, limits.timeoutMs);
+    if (options.lane === undefined) account.spentMs += Math.min(outcome.ms, limits.timeoutMs);
     const timing = this.#timings.get(extension.id) ?? { extension: extension.id, calls: 0, ms: 0, peakMemoryBytes: 0 };
     timing.calls += outcome.ok || items.length === 1 ? items.length : 0;
     timing.ms += outcome.ms;
@@ -205,7 +233,7 @@ export class PluginRun {
   }
 
   #accountOf(plugin: Plugin): Account {
-    const account = this.#accounts.get(plugin) ?? { spentMs: 0, strikes: 0, loggedChars: 0, oneByOne: false };
+    const account = this.#accounts.get(plugin) ?? { spentMs: 0, strikes: 0, oneByOne: false };
     this.#accounts.set(plugin, account);
     return account;
   }
@@ -233,7 +261,7 @@ export class PluginRun {
 
   async #strike(extension: Extension, failed: Failed, node: string | undefined): Promise<void> {
     const strikes = ++this.#accountOf(extension.plugin).strikes;
-    this.#record(extension, failed, node, failed.stack ? await mapStack(failed.stack, extension.sourceMap()) : []);
+    await this.fail(extension, failed, node);
     if (this.#hasBudget && strikes === LIMITS.failuresPerScan) {
       this.#environment.report(
         'warn',
@@ -261,18 +289,6 @@ export class PluginRun {
     this.failures.push(failure);
     const frames = stack.slice(0, 5).map((frame) => `\n    ${describeFrame(frame)}`);
     this.#environment.report('warn', `plugin ${plugin.id}: ${describeFailure(failure)}${frames.join('')}`);
-  }
-
-  #log(extension: Extension, account: Account, line: string): void {
-    const room = LIMITS.logBytes - account.loggedChars;
-    if (room <= 0) return;
-    const [, level = 'info', text = ''] = /^(?:(debug|info|warn|error) )?(.*)$/s.exec(line) ?? [];
-    const prefix = `[${extension.id}] `;
-    // Each line carries the plugin's name, so that none can pass for ours.
-    const labelled = prefix + text.replaceAll('\n', `\n${prefix}`);
-    account.loggedChars += labelled.length + 1;
-    const cut = account.loggedChars >= LIMITS.logBytes ? `\n${prefix}(log cut at ${LIMITS.logBytes / 1024} KB)` : '';
-    this.#environment.report(level === 'error' ? 'warn' : (level as LogLevel), labelled.slice(0, room) + cut);
   }
 }
 

@@ -7,7 +7,14 @@ import { ProjectFiles } from '../files/project-files.ts';
 import { buildInfo } from '../package-info.ts';
 import { Events, type HostEvent } from '../plugins/events.ts';
 import { checkNamedIds } from '../plugins/named-ids.ts';
-import { type Extension, enabledExtensions, isBroken, isProbabilistic, type Plugin } from '../plugins/plugin.ts';
+import {
+  type Extension,
+  enabledExtensions,
+  isBroken,
+  isFileRule,
+  isProbabilistic,
+  type Plugin,
+} from '../plugins/plugin.ts';
 import { moveDedicatedRows } from '../plugins/plugin-renames.ts';
 import { PluginRun } from '../plugins/run.ts';
 import { failureIssue } from '../scan/host-issues.ts';
@@ -104,10 +111,12 @@ export class Scanner {
 
     const { name, version, buildId } = buildInfo();
     const key = cacheKey(buildId, storage.identity());
-    const previous =
-      options.changed || options.nodes
-        ? (this.#records ?? loadCache<FileRecord>(db, key))
-        : new Map<string, FileRecord>();
+    const known = () => this.#records ?? loadCache<FileRecord>(db, key);
+    const previous = options.changed || options.nodes ? known() : new Map<string, FileRecord>();
+    // A rule with a store may answer differently for the same file.
+    const fileRules = enabledExtensions(plugins, 'rule').filter(isFileRule);
+    const reusesChecks =
+      previous.size === 0 && fileRules.length > 0 && !fileRules.some(({ plugin }) => plugin.manifest?.storage);
     const run = new PluginRun(project, { isScan: true });
     const events = new Events(project.options.dryRun ? [] : plugins, run, {
       mode: 'scan',
@@ -144,6 +153,7 @@ export class Scanner {
         roots,
         scannedBy,
         previous,
+        checked: reusesChecks ? known() : undefined,
         listing: options.listing,
         onListed: options.onListed,
         only: options.nodes && new Set(options.nodes),
@@ -169,7 +179,9 @@ export class Scanner {
 async function preload({ previous }: ScanRequest, { plugins, run }: ScanPorts): Promise<void> {
   const kinds = previous.size > 0 ? (['rule'] as const) : (['provider', 'extractor', 'rule'] as const);
   const isAlwaysCalled = (extension: Extension) =>
-    !isProbabilistic(extension) && !('applicableKinds' in extension.metadata || 'readsMarkdown' in extension.metadata);
+    !isProbabilistic(extension) &&
+    !isFileRule(extension) &&
+    !('applicableKinds' in extension.metadata || 'readsMarkdown' in extension.metadata);
   run.preload(kinds.flatMap((kind): Extension[] => enabledExtensions(plugins, kind)).filter(isAlwaysCalled));
   await nextTurn();
 }

@@ -209,7 +209,8 @@ function namesRead(plugins: Plugin[]): (name: string) => boolean {
   const providers = enabledExtensions(plugins, 'provider');
   const markers = providers.flatMap(({ metadata }) => metadata.markers ?? []);
   const granted = plugins.flatMap(({ grant, manifest }) => (grant === 'granted' && manifest?.security?.files) || []);
-  const isNamed = globMatcher([...IGNORE_FILES, ...markers, ...granted].map(fileNameOf));
+  const configs = enabledExtensions(plugins, 'rule').flatMap(({ metadata }) => metadata.configFiles ?? []);
+  const isNamed = globMatcher([...IGNORE_FILES, ...configs, ...markers, ...granted].map(fileNameOf));
   return (name) => isMarkdown(name) || providers.some((provider) => isOffered(provider, name)) || isNamed(name);
 }
 

@@ -14,6 +14,8 @@ export interface SandboxCall {
   limits: CallLimits;
   env: Record<string, string>;
   fixedClock: boolean;
+  /** For a rule for one file: which of the processes that run side by side takes it. */
+  lane?: number | undefined;
   /** It may start an SQL process, which takes memory too. */
   usesSql?: boolean | undefined;
   /** Ends the call as a timeout, with the reason's message. */

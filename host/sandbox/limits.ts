@@ -5,6 +5,11 @@ export const LIMITS = {
   busyMachineFactor: 3,
   loadMs: 2_000,
   perNodeMs: 2_000,
+  /** A rule for one file has this, and more for each megabyte of the file. */
+  perFileMs: 3_000,
+  perFileMsPerMb: 30_000,
+  /** A bundle takes longer to load, and its first call to warm up, the larger it is. */
+  msPerMbOfCode: 2_000,
   hookMs: 5_000,
   graphMs: 10_000,
   graphMsPerNode: 1,
@@ -13,6 +18,14 @@ export const LIMITS = {
   scanBudgetMs: 10_000,
   scanBudgetMsPerNode: 5,
   failuresPerScan: 3,
+  /** A rule for one file is given up after this many timeouts and crashes, if they outnumber the files that it passed. */
+  costlyFailures: 5,
+  failuresNamed: 20,
+  /** The most processes that rules for one file run in side by side. */
+  lanes: 8,
+  memoryPerByteChecked: 128,
+  /** Parsers make much short-lived garbage, and in the young generation of a 128 MB isolate they run at half speed. */
+  laneSemiSpaceMb: 32,
   /** What a scan's input adds to the time that all third-party code has together. */
   commandMsPerFile: 5,
   commandMsPerMb: 10_000,
@@ -34,6 +47,16 @@ export function memoryForInput(inputChars: number): number {
   return Math.floor((inputChars * 8) / (32 * MB)) * 32;
 }
 
+/** A syntax tree takes hundreds of times its text. */
+export function memoryForFile(chars: number): number {
+  return Math.floor((chars * 512) / (64 * MB)) * 64;
+}
+
 export function outputForInput(inputChars: number): number {
   return LIMITS.outputBytes + inputChars * 2;
+}
+
+/** In whole seconds, so that a small plugin has the plain limit. */
+export function msForCode(code: string): number {
+  return Math.floor((code.length / MB) * (LIMITS.msPerMbOfCode / 1000)) * 1000;
 }

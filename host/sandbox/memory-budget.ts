@@ -32,6 +32,8 @@ const WATCH_EVERY_MS = 100;
 
 /** Lets a call start only when the worst that it can do fits, so that the limit holds without killing an honest one. */
 export class MemoryBudget {
+  /** What the scan's input adds to the limit. */
+  allowanceBytes = 0;
   readonly #limitMb: () => number;
   readonly #tenants = new Set<Tenant>();
   readonly #running = new Set<Claim>();
@@ -46,7 +48,7 @@ export class MemoryBudget {
 
   /** Less than a third is taken. */
   get isRoomy(): boolean {
-    return this.#takenBytes() < (this.#limitMb() * MB) / 3;
+    return this.#takenBytes() < this.#limitBytes() / 3;
   }
 
   enter(tenant: Tenant): void {
@@ -103,11 +105,15 @@ export class MemoryBudget {
 
   /** Stops idle processes, the largest first, until `bytes` are free. Returns how many are. */
   #makeRoom(bytes: number): number {
-    const room = () => this.#limitMb() * MB - this.#takenBytes();
+    const room = () => this.#limitBytes() - this.#takenBytes();
     const idle = [...this.#tenants].filter(({ isIdle, isBuiltIn }) => isIdle && !isBuiltIn);
     for (const tenant of idle.sort((a, b) => b.residentBytes - a.residentBytes))
       if (room() < bytes) tenant.evict(this.#describeLimit());
     return room();
+  }
+
+  #limitBytes(): number {
+    return this.#limitMb() * MB + this.allowanceBytes;
   }
 
   #takenBytes(): number {
@@ -117,7 +123,7 @@ export class MemoryBudget {
   /** A process that has been broken into would misstate its size, and have stopped its own watchdog. */
   #checkWithKernel(): void {
     const sizes = [...this.#tenants].map((tenant) => ({ tenant, bytes: counted(tenant, tenant.measure()) }));
-    if (sum(sizes, ({ bytes }) => bytes) <= this.#limitMb() * MB + this.#extraBytes + CALL_BYTES / 2) return;
+    if (sum(sizes, ({ bytes }) => bytes) <= this.#limitBytes() + this.#extraBytes + CALL_BYTES / 2) return;
     const [largest] = sizes.filter(({ tenant }) => !tenant.isBuiltIn).sort((a, b) => b.bytes - a.bytes);
     largest?.tenant.evict(`was stopped: ${this.#describeLimit()}`);
   }

@@ -10,6 +10,8 @@ export interface CallLimits {
   waitMs?: number | undefined;
   loadTimeoutMs: number;
   memoryMb: number;
+  /** What the isolate's young generation may take beside `memoryMb`. */
+  youngMb?: number | undefined;
   outputBytes: number;
 }
 

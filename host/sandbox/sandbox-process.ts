@@ -31,9 +31,19 @@ const STARTUP_MS = 20_000;
 
 const addon = once(findAddon);
 
-export function sandboxCommand(options: string[]): string[] {
+export type Purpose = 'built-ins' | 'plugins' | 'lane';
+
+const LARGE_YOUNG_GENERATION = ['min', 'max'].map((end) => `--${end}-semi-space-size=${LIMITS.laneSemiSpaceMb}`);
+
+export function sandboxCommand(options: string[], purpose: Purpose = 'plugins'): string[] {
   const flags = confinedFlags(['--no-node-snapshot', '--allow-addons', `--allow-fs-read=${distPath('sandbox')}`]);
-  return [...flags, distPath('sandbox', 'process.cjs'), addon(), ...options];
+  return [
+    ...flags,
+    ...(purpose === 'lane' ? LARGE_YOUNG_GENERATION : []),
+    distPath('sandbox', 'process.cjs'),
+    addon(),
+    ...options,
+  ];
 }
 
 /** Supervises one process. When it dies, the running call is the culprit and the waiting ones go to a new process. */
@@ -42,6 +52,7 @@ export class SandboxProcess implements Tenant {
   residentBytes = 0;
   missingLayers: MissingLayers | undefined;
   readonly #confinement: Confinement;
+  readonly #purpose: Purpose;
   readonly #pending: Pending[] = [];
   readonly #modules = new Map<string, Set<string>>();
   readonly #packs = new Set<number>();
@@ -50,9 +61,10 @@ export class SandboxProcess implements Tenant {
   #nextId = 1;
   #deadline: NodeJS.Timeout | undefined;
 
-  constructor(confinement: Confinement, isBuiltIn = false) {
+  constructor(confinement: Confinement, purpose: Purpose = 'plugins') {
     this.#confinement = confinement;
-    this.isBuiltIn = isBuiltIn;
+    this.#purpose = purpose;
+    this.isBuiltIn = purpose === 'built-ins';
   }
 
   get isIdle(): boolean {
@@ -73,7 +85,7 @@ export class SandboxProcess implements Tenant {
 
   start(): void {
     if (this.#child) return;
-    const child = spawnConfined(sandboxCommand(kernelOptions(this.#confinement)));
+    const child = spawnConfined(sandboxCommand(kernelOptions(this.#confinement), this.#purpose));
     this.#confinement.memory.enter(this);
     this.#child = child;
     this.#ready = false;

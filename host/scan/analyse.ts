@@ -1,10 +1,11 @@
-// read → parse once → classify → extract, a batch at a time, so that only a few bodies are in memory at once.
+// read → parse once → classify → extract → check, a batch at a time, so that only a few bodies are in memory at once.
 import type { Size } from '../../spec/index.ts';
 import { causeOf } from '../errors.ts';
 import { cacheKey, sha256 } from '../text/hash.ts';
 import { parentOf } from '../text/paths.ts';
 import { type Classification, classify, decide, isMarkdown, type Provider, parseWithProvider } from './classify.ts';
 import { appliesTo, type Extractor, extract, extractorKey } from './extract.ts';
+import type { FileChecks, FileSubject } from './file-rules/check.ts';
 import { type Markers, markerFinder } from './markers.ts';
 import { nodeFacts, sizeOf } from './node-facts.ts';
 import { type Document, parseDocument } from './parse/document.ts';
@@ -21,6 +22,8 @@ interface Loaded {
   record: FileRecord;
   /** The earlier record, if the content is the same. */
   earlier: FileRecord | undefined;
+  /** The same, for the results of rules for one file, which a full scan reuses too. */
+  checked: FileRecord | undefined;
 }
 
 type Parsed = Loaded & { document: Document; tokens: Size | undefined };
@@ -30,12 +33,14 @@ export class Analysis {
   readonly #request: ScanRequest;
   readonly #providers: Provider[];
   readonly #extractors: Extractor[];
+  readonly #checks: FileChecks | undefined;
   readonly #listing: Listing;
   readonly #extractorKeys: Map<string, string>;
   readonly #markersIn: (folder: string) => Markers;
   readonly #providersKey: string;
   readonly #keysByMarkers = new WeakMap<Markers, string>();
   readonly #records = new Map<string, FileRecord>();
+  #bytesToCheck = 0;
 
   constructor(
     ports: ScanPorts,
@@ -43,7 +48,9 @@ export class Analysis {
     listing: Listing,
     providers: Provider[],
     extractors: Extractor[],
+    checks: FileChecks | undefined,
   ) {
+    this.#checks = checks;
     this.#ports = ports;
     this.#request = request;
     this.#listing = listing;
@@ -63,17 +70,19 @@ export class Analysis {
   async run(): Promise<Map<string, FileRecord>> {
     // The sandbox takes the batches strictly in order, while the host parses a few ahead.
     const waiting: Promise<void>[] = [];
-    let inSandbox = Promise.resolve();
+    let inSandbox = Promise.resolve<FileSubject[]>([]);
     for (const batch of this.#batches()) {
       const markdown = await this.#parseMarkdown(batch);
       const others = batch.filter(({ file }) => !isMarkdown(file.path));
       inSandbox = inSandbox.then(() => this.#classifyAndExtract(markdown, others));
+      // Checks run in processes of their own, so the next batch need not wait for them.
+      const checked = inSandbox.then((subjects) => this.#checks?.check(subjects));
       // It is awaited later; failing before then must not end the process.
-      inSandbox.catch(() => {});
-      if (waiting.push(inSandbox) > BATCHES_AHEAD) await waiting.shift();
+      checked.catch(() => {});
+      if (waiting.push(checked) > BATCHES_AHEAD) await waiting.shift();
       this.#ports.events.progress(this.#listing.files.length, this.#records.size);
     }
-    await inSandbox;
+    await Promise.all(waiting);
     return this.#records;
   }
 
@@ -117,9 +126,16 @@ export class Analysis {
       const contentHash = sha256(text);
       if (current?.contentHash === contentHash)
         return keep(current.signature === signature ? current : { ...current, signature });
+      const before = earlier ?? this.#request.checked?.get(path);
+      const checked = before?.contentHash === contentHash ? before : undefined;
+      if (this.#checks && !(checked?.facts && this.#checks.isCurrent(checked.facts.node, checked.checks))) {
+        this.#checks.warmUp();
+        this.#bytesToCheck += size;
+        this.#ports.run.allowForText(this.#bytesToCheck);
+      }
       const record = { path, signature, contentHash, classifiedWith, extractions: {} };
       keep(record);
-      return { file, text, record, earlier: earlier?.contentHash === contentHash ? earlier : undefined };
+      return { file, text, record, checked, earlier: earlier?.contentHash === contentHash ? earlier : undefined };
     } catch (error) {
       report('warn', `${path}: skipped: ${causeOf(error)}`);
       return undefined;
@@ -138,12 +154,12 @@ export class Analysis {
     );
   }
 
-  #isCurrent({ classifiedWith, facts, extractions }: FileRecord, wantedKey: string): boolean {
+  #isCurrent({ classifiedWith, facts, extractions, checks }: FileRecord, wantedKey: string): boolean {
     if (classifiedWith !== wantedKey) return false;
     if (!facts) return true;
     const isExtracted = (extractor: Extractor) =>
       !appliesTo(extractor, facts.node) || extractions[extractor.id]?.key === this.#extractorKeys.get(extractor.id);
-    return this.#extractors.every(isExtracted);
+    return this.#extractors.every(isExtracted) && (this.#checks?.isCurrent(facts.node, checks) ?? true);
   }
 
   async #parseMarkdown(batch: Loaded[]): Promise<Parsed[]> {
@@ -163,7 +179,7 @@ export class Analysis {
     return { ...loaded, document, tokens };
   }
 
-  async #classifyAndExtract(markdown: Parsed[], others: Loaded[]): Promise<void> {
+  async #classifyAndExtract(markdown: Parsed[], others: Loaded[]): Promise<FileSubject[]> {
     const { run } = this.#ports;
     const parsedOthers: Parsed[] = [];
     for (const loaded of others) {
@@ -177,10 +193,11 @@ export class Analysis {
       (parsed, index) => this.#settle(parsed, classifications[index] as Classification) ?? [],
     );
     await extract(subjects, this.#extractors, run);
+    return this.#checks ? subjects : [];
   }
 
-  /** Fills in the record from what the providers said. Returns what extractors need, if the file is a node. */
-  #settle({ file, document, tokens, record, earlier }: Parsed, { answers, isComplete }: Classification) {
+  /** Fills in the record from what the providers said. Returns what extractors and rules need, if the file is a node. */
+  #settle({ file, document, tokens, record, earlier, checked, text }: Parsed, { answers, isComplete }: Classification) {
     const { winner, contested } = decide(answers);
     if (!isComplete) record.classifiedWith = '';
     record.claimedBy = contested;
@@ -188,14 +205,16 @@ export class Analysis {
     record.facts = nodeFacts(file.path, document, winner, answers, this.#ports.settings);
     const { node, searchRoot } = record.facts;
     if (tokens) node.tokens = tokens;
-    const isSameNode =
-      earlier?.facts &&
-      earlier.facts.searchRoot === searchRoot &&
-      JSON.stringify(earlier.facts.node) === JSON.stringify(node);
-    const stillValid = Object.entries(isSameNode ? earlier.extractions : {}).filter(
+    const ifSameNode = (other: FileRecord | undefined) =>
+      other?.facts && other.facts.searchRoot === searchRoot && JSON.stringify(other.facts.node) === JSON.stringify(node)
+        ? other
+        : undefined;
+    const stillValid = Object.entries(ifSameNode(earlier)?.extractions ?? {}).filter(
       ([id, { key }]) => key === this.#extractorKeys.get(id),
     );
     record.extractions = Object.fromEntries(stillValid);
-    return { node, document, inSearchRoot: searchRoot !== undefined, extractions: record.extractions };
+    const checks = { ...ifSameNode(checked)?.checks };
+    if (this.#checks) record.checks = checks;
+    return { node, document, text, inSearchRoot: searchRoot !== undefined, extractions: record.extractions, checks };
   }
 }

@@ -1,3 +1,4 @@
+import { valueAt } from '../../sdk/internal/values.ts';
 import { isReportedIssue } from '../../spec/generated/reported-issue.js';
 import type { Issue, Link, ReportedIssue } from '../../spec/index.ts';
 import { describeSchemaErrors } from '../../spec/validator.ts';
@@ -8,7 +9,7 @@ import { graphAccess, keyLocatorFor } from './graph-access.ts';
 import { packGraph } from './graph-pack.ts';
 import type { Files, ScanPorts } from './ports.ts';
 import type { Graph } from './resolve/graph.ts';
-import { overrideFor, settingsFor } from './rule-settings.ts';
+import { overrideAt, settingsFor } from './rule-settings.ts';
 
 export type Rule = ExtensionOf<'rule'>;
 type Ports = Pick<ScanPorts, 'run' | 'settings' | 'files' | 'plugins' | 'report'>;
@@ -54,7 +55,9 @@ async function evaluateRule(rule: Rule, links: Link[], ports: Ports, call: CallO
     );
     if (!outcome.ok) return [];
     issues.push(
-      readIssues(outcome.value, rule, links, ports).filter((issue) => overrideFor(own, issue, 'options') === override),
+      readIssues(outcome.value, rule, links, ports).filter(
+        (issue) => overrideAt(own, issue.nodeIds[0] ?? '', 'options') === override,
+      ),
     );
   }
   return issues.flat();
@@ -69,7 +72,7 @@ function readIssues(value: unknown, rule: Rule, links: Link[], ports: Ports): Is
   const checkedIds = new Map<string, string>();
   return value.flatMap((reported: unknown) => {
     if (!isReportedIssue(reported))
-      return reject(`an issue was dropped: ${describeSchemaErrors(isReportedIssue.errors)}`);
+      return reject(`an issue was dropped: ${describeSchemaErrors(isReportedIssue.errors)}${pointToMember(reported)}`);
     if (reported.linkIndices?.some((index) => index >= links.length))
       return reject('an issue was dropped: `linkIndices` names no link');
     const claimed = reported.ruleId ?? ruleIdsOf(rule)[0] ?? '';
@@ -77,6 +80,13 @@ function readIssues(value: unknown, rule: Rule, links: Link[], ports: Ports): Is
     checkedIds.set(claimed, ruleId);
     return toIssue(reported, ruleId, rule, links);
   });
+}
+
+/** Other linters have these on the issue itself. */
+function pointToMember(reported: unknown): string {
+  const has = (...keys: string[]) => keys.some((key) => valueAt(reported, [key]) !== undefined);
+  if (has('line', 'column')) return '. A place goes in `data.line` and `data.column`, as in `data: { line: 3 }`';
+  return has('path', 'file', 'nodeId') ? '. The file goes in the list `nodeIds`' : '';
 }
 
 /** The spec keeps an issue with an undeclared id. One that poses as another rule's is filed under its real author. */

@@ -57,7 +57,7 @@ export async function extract(
   run.release(pack);
 }
 
-function packedParts({ node, document, inSearchRoot }: Subject): string[] {
+export function packedParts({ node, document, inSearchRoot }: Omit<Subject, 'extractions'>): string[] {
   const values = { node, inSearchRoot, ...document.outline };
   return DOCUMENT_PARTS.map((name) => (name === 'body' ? document.body : JSON.stringify(values[name])));
 }

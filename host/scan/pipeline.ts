@@ -1,27 +1,33 @@
 import type { Issue, ScanResult } from '../../spec/index.ts';
-import { type ExtensionKind, enabledExtensions, isProbabilistic } from '../plugins/plugin.ts';
+import { type ExtensionKind, enabledExtensions, isFileRule, isProbabilistic } from '../plugins/plugin.ts';
 import { Analysis } from './analyse.ts';
 import { evaluate } from './evaluate.ts';
+import type { FileRule } from './file-rules/setup.ts';
 import { ambiguityIssues, failureIssue } from './host-issues.ts';
 import type { ScanPorts, ScanRequest } from './ports.ts';
 import { isNodeRecord } from './record.ts';
 import { resolve } from './resolve/graph.ts';
 import { applyRuleSettings, sortIssues } from './rule-settings.ts';
 
-/** walk → read → parse once → classify → extract → resolve → evaluate → store */
+/** walk → read → parse once → classify → extract → check each file → resolve → evaluate → store */
 export async function scan(request: ScanRequest, ports: ScanPorts): Promise<ScanResult> {
   const scannedAt = Date.now();
   const { events, run } = ports;
-  const { graph, records, listing, extractors } = await buildGraph(request, ports);
+  const rules = deterministic(ports, 'rule');
+  const { graph, records, listing, extractors, fileIssues } = await buildGraph(
+    request,
+    ports,
+    rules.filter(isFileRule),
+  );
   for (const { id } of extractors) await events.emit('extractor.completed', { extractorId: id });
 
-  const rules = deterministic(ports, 'rule');
-  const found = [...(await evaluate(graph, rules, ports)), ...ambiguityIssues(records.values())];
+  const graphRules = rules.filter((rule) => !isFileRule(rule));
+  const found = [...fileIssues, ...(await evaluate(graph, graphRules, ports)), ...ambiguityIssues(records.values())];
   for (const { id } of rules) await events.emit('rule.completed', { ruleId: id });
 
   const { nodes, links } = graph;
   return ports.store(graph, records, (renameIssues) => {
-    const issues = applyRuleSettings([...found, ...renameIssues], ports.settings, graph.facts);
+    const issues = applyRuleSettings([...found, ...renameIssues], ports.settings, graph.facts, rules);
     const filesWalked = listing.files.length;
     const counts = { nodesCount: nodes.length, linksCount: links.length, issuesCount: 0 };
     return withIssues(
@@ -43,7 +49,7 @@ export async function scan(request: ScanRequest, ports: ScanPorts): Promise<Scan
 }
 
 /** The pipeline up to the graph that rules are given. */
-export async function buildGraph(request: ScanRequest, ports: ScanPorts) {
+export async function buildGraph(request: ScanRequest, ports: ScanPorts, fileRules: FileRule[] = []) {
   const chosen = ports.settings.providers;
   const providers = deterministic(ports, 'provider').filter(
     ({ id, metadata }) => chosen.length === 0 || chosen.includes(id) || chosen.includes(metadata.id),
@@ -56,10 +62,15 @@ export async function buildGraph(request: ScanRequest, ports: ScanPorts) {
   const listing = request.listing ?? ports.files.walk(request.roots, suffixes);
   request.onListed?.(listing);
   ports.run.nodeCount = listing.files.length;
-  const records = await new Analysis(ports, request, listing, providers, extractors).run();
+  const checks =
+    fileRules.length > 0
+      ? new (await import('./file-rules/check.ts')).FileChecks(fileRules, listing, ports)
+      : undefined;
+  const records = await new Analysis(ports, request, listing, providers, extractors, checks).run();
   const extractorIds = extractors.map(({ id }) => id);
   const graph = resolve([...records.values()].filter(isNodeRecord), extractorIds, listing, ports.files);
-  return { graph, records, listing, extractors };
+  const fileIssues = checks ? [...records.values()].flatMap((record) => checks.issuesIn(record)) : [];
+  return { graph, records, listing, extractors, fileIssues };
 }
 
 function deterministic<Kind extends ExtensionKind>({ plugins }: ScanPorts, kind: Kind) {

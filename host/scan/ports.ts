@@ -37,6 +37,8 @@ export interface Files {
   readListed(path: string): string;
   /** Reads any path, as long as it really is in the project and could be a node. */
   read(path: string): string;
+  /** Reads a linter's configuration, which must really be in the project. */
+  readConfig(path: string): string;
   contains(path: string): boolean;
   /** Where a path leads, if that exists and is in the project. */
   realPath(path: string): string | undefined;
@@ -66,6 +68,8 @@ export interface ScanRequest {
   scannedBy: NonNullable<ScanResult['scannedBy']>;
   /** What an earlier scan learned. Empty for a full scan. */
   previous: Map<string, FileRecord>;
+  /** In a full scan, the earlier records whose results of rules for one file may still be used. */
+  checked?: Map<string, FileRecord> | undefined;
   /** Look afresh at these nodes, and take the others from `previous`. */
   only?: Set<string> | undefined;
   /** An earlier walk that is known to hold still. */

@@ -1,5 +1,5 @@
 import type { FrontmatterProblem } from '../../sdk/contexts.ts';
-import type { Link, Lookup, Node, NodeName } from '../../spec/index.ts';
+import type { Issue, Link, Lookup, Node, NodeName } from '../../spec/index.ts';
 import type { Anchors } from './parse/anchors.ts';
 
 /** All that a scan learns from one file alone. `--changed` keeps these, and works out the rest again. */
@@ -15,6 +15,8 @@ export interface FileRecord {
   claimedBy?: string[] | undefined;
   /** By qualified extractor id. A call that failed has no entry. */
   extractions: Record<string, Extraction>;
+  /** What each rule for one file found, by its qualified id. A call that failed has no entry. */
+  checks?: Record<string, { key: string; issues: Issue[] }> | undefined;
 }
 
 export interface NodeFacts {

@@ -1,7 +1,9 @@
 // How the user lives with a rule: its severity and options, by path too, and comments that silence a line.
-import { compareText } from '../../sdk/internal/values.ts';
+import { compareText, valueAt } from '../../sdk/internal/values.ts';
 import type { Issue, RuleSettings } from '../../spec/index.ts';
 import type { Settings } from '../config/defaults.ts';
+import { type ExtensionOf, isFileRule } from '../plugins/plugin.ts';
+import { ruleIdsOf } from '../plugins/rule-ids.ts';
 import { globMatcher } from '../text/glob.ts';
 import type { NodeFacts } from './record.ts';
 
@@ -9,39 +11,65 @@ type Override = NonNullable<RuleSettings['overrides']>[number];
 
 const matchers = new WeakMap<Override, (path: string) => boolean>();
 
-/** A qualified id says more than a short one, so its entry wins. */
-export function settingsFor({ rules }: Settings, plugin: unknown, ruleId: string): RuleSettings {
-  const entry = (key: string) => (Object.hasOwn(rules, key) ? rules[key] : undefined);
-  return { ...entry(ruleId), ...entry(`${plugin}/${ruleId}`) };
+/** Of several names for one rule the later wins, and a qualified one says more than a short one. */
+export function settingsFor({ rules }: Settings, plugin: unknown, ...names: string[]): RuleSettings {
+  const keys = names.flatMap((name) => [name, `${plugin}/${name}`]);
+  return Object.assign({}, ...keys.map((key) => Object.hasOwn(rules, key) && rules[key]));
 }
 
-/** The last override that matches the issue's first path and sets `key`. */
-export function overrideFor(rule: RuleSettings, issue: Issue, key: 'severity' | 'options'): Override | undefined {
+/** The last override that matches the path and sets `key`. */
+export function overrideAt(rule: RuleSettings, path: string, key: 'severity' | 'options'): Override | undefined {
   return rule.overrides?.findLast((override) => {
     const matches = matchers.get(override) ?? globMatcher(override.files);
     matchers.set(override, matches);
-    return override[key] !== undefined && matches(issue.nodeIds[0] ?? '');
+    return override[key] !== undefined && matches(path);
   });
 }
 
-export function isRuleNamed(names: string[], { ruleId, data }: Issue): boolean {
-  return names.includes(ruleId) || names.includes(`${data?.plugin}/${ruleId}`);
+export function isRuleNamed(names: string[], issue: Issue, ownNames = namesOf(issue, [])): boolean {
+  return ownNames.some((name) => names.includes(name) || names.includes(`${issue.data?.plugin}/${name}`));
+}
+
+/** From the widest name to its very id. A rule for one file may stand for a whole linter, so its own id covers all. */
+function namesOf({ ruleId, data }: Issue, rules: ExtensionOf<'rule'>[]): string[] {
+  const own = rules.filter(({ plugin }) => plugin.id === data?.plugin);
+  const rule = own.length === 1 ? own[0] : own.find((candidate) => ruleIdsOf(candidate).includes(ruleId));
+  const aliases = valueAt(rule?.metadata.ruleAliases, [ruleId]) as string[] | undefined;
+  const wider = [rule && isFileRule(rule) && rule.metadata.id, data?.ruleSet].filter(
+    (name) => typeof name === 'string',
+  );
+  return [...wider, ...(aliases ?? []), ruleId];
 }
 
 const FRONTMATTER_RULES = ['frontmatter-malformed', 'frontmatter-invalid', 'unknown-field'];
 
 /** The issues as the user has asked to see them. */
-export function applyRuleSettings(issues: Issue[], settings: Settings, facts: Map<string, NodeFacts>): Issue[] {
+export function applyRuleSettings(
+  issues: Issue[],
+  settings: Settings,
+  facts: Map<string, NodeFacts>,
+  rules: ExtensionOf<'rule'>[],
+): Issue[] {
+  const byRule = new Map<string, { names: string[]; rule: RuleSettings }>();
+  const lookUp = (issue: Issue) => {
+    const key = `${issue.data?.plugin} ${issue.ruleId} ${typeof issue.data?.ruleSet === 'string' && issue.data.ruleSet}`;
+    const names = byRule.get(key)?.names ?? namesOf(issue, rules);
+    const found = byRule.get(key) ?? { names, rule: settingsFor(settings, issue.data?.plugin, ...names) };
+    byRule.set(key, found);
+    return found;
+  };
   return issues.flatMap((issue) => {
-    const silenced = facts.get(issue.nodeIds[0] ?? '')?.silenced ?? [];
-    if (
-      silenced.some(([line, names]) => line === issue.data?.line && (names.length === 0 || isRuleNamed(names, issue)))
-    )
-      return [];
-    const rule = settingsFor(settings, issue.data?.plugin, issue.ruleId);
+    const { names, rule } = lookUp(issue);
+    const [path = ''] = issue.nodeIds;
+    const isSilenced = facts
+      .get(path)
+      ?.silenced.some(
+        ([line, named]) => line === issue.data?.line && (named.length === 0 || isRuleNamed(named, issue, names)),
+      );
+    if (isSilenced) return [];
     const isPromoted = settings.scan.strict && issue.severity === 'warn' && FRONTMATTER_RULES.includes(issue.ruleId);
     const severity =
-      overrideFor(rule, issue, 'severity')?.severity ?? rule.severity ?? (isPromoted ? 'error' : issue.severity);
+      overrideAt(rule, path, 'severity')?.severity ?? rule.severity ?? (isPromoted ? 'error' : issue.severity);
     return severity === 'off' ? [] : { ...issue, severity };
   });
 }

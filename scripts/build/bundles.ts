@@ -62,7 +62,6 @@ const BUNDLES: BuildOptions[] = [
   { entryPoints: { sdk: 'sdk/index.ts', spec: 'spec/public.ts' }, outdir: 'dist', format: 'esm', platform: 'neutral' },
   { ...forGuest, entryPoints: [`${GUEST}/runtime.ts`], ...asExpression('.start') },
   { ...forGuest, entryPoints: LIBRARIES.map((name) => `${GUEST}/libraries/${name}.ts`), ...asExpression() },
-  { ...forGuest, entryPoints: [`${GUEST}/libraries/path.ts`], format: 'esm', minify: false },
   {
     ...forGuest,
     entryPoints: [`${GUEST}/libraries/schema-compiler.ts`],

@@ -1,8 +1,10 @@
 // These call the author's own object in the test's process: quick, and open to a debugger, but with no sandbox.
-import type { Claim, Enrichment, HookTrigger, Issue, Link } from '../../spec/index.ts';
+import { parseDocument } from '../../host/scan/parse/document.ts';
+import type { Claim, Enrichment, FileReport, HookTrigger, Issue, Link } from '../../spec/index.ts';
 import type {
   ActionContext,
   ExtractorContext,
+  FileContext,
   FormatterContext,
   Frontmatter,
   HookContext,
@@ -10,7 +12,8 @@ import type {
   ProviderContext,
   RuleContext,
 } from '../contexts.ts';
-import type { Action, Extractor, Formatter, Hook, Provider, Rule } from '../extensions.ts';
+import type { Action, Extractor, FileRule, Formatter, Hook, Provider, Rule } from '../extensions.ts';
+import { createLocator } from '../internal/locator.ts';
 import type { AnyStore, DefaultStore } from '../store.ts';
 import { node, scanResult } from './builders.ts';
 import { baseContext, makeExtractorContext, makeFormatterContext, makeRuleContext, refuseToRead } from './contexts.ts';
@@ -72,6 +75,38 @@ export async function runRuleOnGraph<S extends AnyStore = DefaultStore>(
     ruleId: issue.ruleId ?? rule.emitsRuleIds?.[0] ?? rule.id,
     severity: issue.severity ?? rule.defaultSeverity ?? 'warn',
   }));
+}
+
+/** Returns what the rule reported, with the `ruleId` and `severity` that it left out. */
+export async function runRuleOnFile<S extends AnyStore = DefaultStore>(
+  rule: FileRule<S>,
+  { text, path, context }: { text: string; path?: string; context?: Partial<FileContext<S>> },
+): Promise<FileReport[]> {
+  const { body, bodyLine, bodyOffset, frontmatter } = parseDocument(text);
+  const {
+    emitLink: _emitLink,
+    enrichNode: _enrichNode,
+    ...parsed
+  } = makeExtractorContext<S>({
+    body,
+    node: node({ path, frontmatter: frontmatter.fields }),
+    frontmatter: frontmatter.fields,
+  });
+  const locate = createLocator(text);
+  const reports: FileReport[] = [];
+  const defaults = { ruleId: rule.emitsRuleIds?.[0] ?? rule.id, severity: rule.defaultSeverity ?? 'warn' };
+  await rule.checkFile(
+    withDefaults<FileContext<S>>(context, {
+      ...parsed,
+      text,
+      bodyLine,
+      ruleOptions: {},
+      configFile: undefined,
+      locate: (offset) => locate(bodyOffset + offset),
+      report: (report) => void reports.push({ ...defaults, ...report }),
+    }),
+  );
+  return reports;
 }
 
 /** Returns what `format` does: a string, or a promise of one if it is async. */

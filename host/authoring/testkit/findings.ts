@@ -34,7 +34,7 @@ export async function scanInOrder(
     for (const record of records.values()) findings.push(...findingsInFile(record, plugin));
     return store(graph, records, complete);
   };
-  const result = await scan(request, ports);
+  const result = await scan({ ...request, checked: undefined }, ports);
   return { findings: [...findings, ...findingsInGraph(result, plugin)], run: ports.run };
 }
 

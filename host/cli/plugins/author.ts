@@ -77,13 +77,14 @@ export async function pack(session: Session, name: string, { out = '.' }: { out?
   const { packPlugin } = await import('../../authoring/pack.ts');
   const project = session.open();
   const { id, dir } = locatePlugin(project, name);
-  const { tarball, fileName, files, name: packageName, version } = await packPlugin(dir, project.pool);
+  const { tarball, fileName, files, embedded, name: packageName, version } = await packPlugin(dir, project.pool);
   const path = resolve(project.layout.cwd, out, fileName);
   // A clone could hold a link by this name, which a write would follow.
   if (isSymlink(path)) throw new SmError('unwritable-file', `${fileName} is a symbolic link.`, { fix: 'Remove it.' });
   writeFileAtomically(path, tarball);
-  session.print({ id, name: packageName, version, path, files, bytes: tarball.length }, () => {
+  session.print({ id, name: packageName, version, path, files, embedded, bytes: tarball.length }, () => {
     for (const file of files) session.out.status(styled('dim', `  ${file}`));
+    for (const file of embedded) session.out.status(styled('dim', `  ${file}, inside the code for \`fs\` to read`));
     session.out.status(
       `Packed ${packageName} ${version} (${formatBytes(tarball.length)}), for \`sm plugins install\` or \`npm publish\`.`,
     );

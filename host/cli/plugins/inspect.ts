@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { patientOf } from '../../authoring/patient.ts';
 import { EXIT, errorCode } from '../../errors.ts';
 import { describePlugin, type PluginDescription } from '../../plugins/describe-plugin.ts';
 import { examine, missingPlugins, type PluginHealth } from '../../plugins/doctor.ts';
@@ -76,8 +77,10 @@ function printPlugin(out: Terminal, plugin: PluginDescription): void {
   }
 }
 
-export async function doctor(session: Session, id: string | undefined): Promise<number> {
-  const project = session.open({ thorough: true });
+export async function doctor(session: Session, name: string | undefined): Promise<number> {
+  const { layout } = session.open();
+  const { id, options } = patientOf(layout, name);
+  const project = session.open({ ...options, thorough: true });
   const runtime = await checkRuntime(project.pool);
   // Without a sandbox, the runtime's diagnostic is all that there is to say.
   const all = await project
@@ -98,8 +101,7 @@ export async function doctor(session: Session, id: string | undefined): Promise<
   session.print({ ok: count('error') === 0, plugins, runtime }, () => {
     const { out } = session;
     printDiagnostics(out, runtime.diagnostics, '');
-    for (const [index, health] of plugins.entries())
-      printHealth(out, health, project.layout.display(chosen[index]?.dir ?? ''));
+    for (const [index, health] of plugins.entries()) printHealth(out, health, layout.display(chosen[index]?.dir ?? ''));
     const verdict =
       count('error') + count('warn') === 0
         ? 'no problems'

@@ -1,12 +1,14 @@
+import { missingFrom } from '../../../sdk/internal/values.ts';
 import { permissionLines } from '../../capabilities/permissions.ts';
-import { notFound } from '../../errors.ts';
+import { notFound, SmError } from '../../errors.ts';
 import { type Consent, type Installed, Installer } from '../../install/installer.ts';
 import { takeAway } from '../../install/place.ts';
 import type { Signature } from '../../install/sources/source.ts';
-import { isPluginId, LOCK_FILE, type Lock, readLock } from '../../plugins/lock-file.ts';
+import { isPluginId, LOCK_FILE, type Lock, type LockEntry, readLock } from '../../plugins/lock-file.ts';
 import { finishInterruptedInstalls } from '../../plugins/recover.ts';
 import type { Project } from '../../project/project.ts';
 import { printError } from '../print-error.ts';
+import { plural } from '../print-issues.ts';
 import type { Session } from '../session.ts';
 import { styled } from '../terminal.ts';
 import { printPermissions } from './consent.ts';
@@ -24,12 +26,21 @@ function open(session: Session): Project {
   return project;
 }
 
-export async function install(session: Session, spec: string | undefined, yes: boolean | undefined): Promise<number> {
+export async function install(
+  session: Session,
+  specs: string[],
+  { yes, as }: { yes?: boolean; as?: string },
+): Promise<number> {
+  if (as !== undefined && (specs.length === 0 || !isPluginId(as) || as.length > 100))
+    throw new SmError(
+      'usage',
+      '--as takes lower-case words joined by hyphens, and the rule packages to install under that id.',
+    );
   const project = open(session);
   const installer = new Installer(project);
-  if (spec === undefined)
+  if (specs.length === 0)
     return eachLocked(session, readLock(project.layout), (id, entry) => installer.restore(id, entry));
-  printOutcomes(session, [await installer.install(spec, askUser(session, yes))]);
+  printOutcomes(session, await installer.install(specs, askUser(session, yes), as));
   return 0;
 }
 
@@ -81,13 +92,25 @@ async function eachLocked(session: Session, lock: Lock, work: Installer['restore
 }
 
 function askUser(session: Session, yes: boolean | undefined): Consent {
-  return async ({ manifest, resolved, signature }, current) => {
+  return async ({ manifest, resolved, signature, entry }, current, locked) => {
     const { out } = session;
     out.tell(
       styled('bold', `${manifest.id} ${current ? `${current.version} -> ` : ''}${manifest.version}`),
       manifest.description ? `  ${manifest.description}` : '',
     );
     out.tell(styled('dim', `from ${resolved} (${SIGNATURES[signature]})`));
+    if (entry.rules) {
+      out.tell(
+        `It bundles ${plural(Object.keys(entry.rules.dependencies).length, 'package')}, and asks for no permission.`,
+      );
+      const names = (rules: LockEntry['rules']) =>
+        rules?.packages.map((one) => one.resolved.replace(/(?<=.)@[^@]*$/, '')) ?? [];
+      const lost = missingFrom(names(locked?.rules), names(entry.rules));
+      // There is nothing to agree to, unless it would drop rules.
+      if (lost.length === 0) return;
+      out.tell(`It would no longer hold ${lost.join(', ')}. Name ${lost.length > 1 ? 'them' : 'it'} too, or use --as.`);
+      return session.confirm('Replace it?', yes);
+    }
     if (current) {
       const [before, after] = [permissionLines(current.security), permissionLines(manifest.security)];
       const added = after.filter((line) => !before.includes(line));

@@ -34,7 +34,7 @@ export const register: Register = (program, session) => {
 
   plugins
     .command('doctor [id]')
-    .description('report every problem of every plugin, with its fix; exits 1 on an error')
+    .description('report every problem of every plugin, with its fix; [id] may be its folder; exits 1 on an error')
     .action(session.action(async (id: string | undefined) => (await inspect()).doctor(session, id)));
 
   for (const verb of ['enable', 'disable']) {
@@ -59,12 +59,15 @@ export const register: Register = (program, session) => {
     .action(session.action(async (id: string) => (await consent()).revoke(session, id)));
 
   plugins
-    .command('install [package]')
-    .description('install from an npm name, a tarball, a folder or a git URL; with none, restore the lock file')
+    .command('install [packages...]')
+    .description(
+      'install plugins or community rules by npm name, tarball, folder or git URL; with none, restore the lock file',
+    )
     .option('--yes', 'install it and allow what it asks for, without asking')
+    .option('--as <id>', 'the id of the plugin that the rule packages become')
     .action(
-      session.action(async (spec: string | undefined, { yes }: Consent) =>
-        (await installing()).install(session, spec, yes),
+      session.action(async (specs: string[], flags: Consent & { as?: string }) =>
+        (await installing()).install(session, specs, flags),
       ),
     );
 

@@ -43,7 +43,7 @@ export async function fetchFromGit(spec: npa.Result, request: FetchRequest): Pro
   const source = withoutCredentials(spec.rawSpec);
   const resolved = `${source.split('#')[0]}#${commit}${subfolder ? `::path:${subfolder}` : ''}`;
   checkPackageSize(statSync(archive).size / HISTORY_FACTOR, 0);
-  const dir = unpackTarball(readFileSync(archive), join(request.staging, 'files'));
+  const { dir } = unpackTarball(readFileSync(archive), join(request.staging, 'files'));
   return { type: 'git', dir, source, resolved, integrity: null, signature: 'not-applicable', npmName: null };
 }
 

@@ -6,12 +6,18 @@ import { errorCode } from '../../errors.ts';
 import type { Fetched, FetchRequest, Signature } from './source.ts';
 import { download, verifyAndUnpack } from './tarball.ts';
 
-export async function fetchFromRegistry(name: string, wanted: string, request: FetchRequest): Promise<Fetched> {
+export async function fetchFromRegistry(
+  name: string,
+  wanted: string,
+  request: FetchRequest,
+): Promise<Fetched & { unpackedBytes: number }> {
   const source = wanted === '*' ? name : `${name}@${wanted}`;
   const registry = new URL(registryFetch.pickRegistry(name, request.settings));
-  const keys = await signingKeys(name, request);
+  const asked = request.registry.keys.get(registry.href) ?? signingKeys(name, request);
+  request.registry.keys.set(registry.href, asked);
+  const keys = await asked;
   const options = {
-    packumentCache: new Map(),
+    packumentCache: request.registry.packuments,
     fullMetadata: true,
     verifySignatures: keys.length > 0,
     [`//${registry.host}${registry.pathname}:_keys`]: keys,

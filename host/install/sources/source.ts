@@ -2,10 +2,18 @@ import type { NpmSettings } from '../npm-settings.ts';
 
 export type Signature = 'verified' | 'unsigned' | 'no-keys' | 'not-applicable';
 
+/** What one command has learnt from registries, so that it asks nothing twice. */
+export interface RegistryMemory {
+  packuments: Map<string, never>;
+  /** By registry. */
+  keys: Map<string, Promise<object[]>>;
+}
+
 export interface FetchRequest {
   /** An empty folder to work in. */
   staging: string;
   settings: NpmSettings;
+  registry: RegistryMemory;
   /** What the lock file promises. */
   integrity?: string | null | undefined;
 }

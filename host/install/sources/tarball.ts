@@ -43,9 +43,12 @@ export function readTarball(path: string): Buffer {
   return readFileSync(path);
 }
 
-export function verifyAndUnpack(bytes: Buffer, request: FetchRequest): { dir: string; integrity: string } {
+export function verifyAndUnpack(
+  bytes: Buffer,
+  request: FetchRequest,
+): { dir: string; integrity: string; unpackedBytes: number } {
   const integrity = `sha512-${createHash('sha512').update(bytes).digest('base64')}`;
   if (request.integrity && request.integrity !== integrity)
     throw Object.assign(new Error('wrong hash'), { code: 'EINTEGRITY' });
-  return { dir: unpackTarball(bytes, join(request.staging, 'files')), integrity };
+  return { ...unpackTarball(bytes, join(request.staging, 'files')), integrity };
 }

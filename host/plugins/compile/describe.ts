@@ -6,6 +6,7 @@ import { distPath } from '../../package-info.ts';
 import { KV_SCHEMA, kindSchemaKey, REPORT_SCHEMA, tableSchemaKey } from '../../sandbox/guest-protocol.ts';
 import { bareTableName, tablePrefix } from '../../sandbox/sql/table-names.ts';
 import { MANIFEST_FILE } from '../discover.ts';
+import { blameLibrary } from '../libraries.ts';
 import { type Diagnostic, type ExtensionFacts, type Migration, problem } from '../plugin.ts';
 import { checkPromptTemplate } from '../prompt-template.ts';
 import { mapStack } from '../stack.ts';
@@ -65,7 +66,9 @@ export class Describer {
         outcome.reason === 'error'
           ? 'Correct the code that runs on import.'
           : 'Move the work from the top of the module into its method.';
-      this.diagnostics.push(problem(`load-${outcome.reason}`, outcome.message, fix, frame?.file ?? file, frame?.line));
+      this.diagnostics.push(
+        blameLibrary(problem(`load-${outcome.reason}`, outcome.message, fix, frame?.file ?? file, frame?.line)),
+      );
       return undefined;
     }
     const checked = checkMetadata(outcome.value, this.#manifest.id, file, readResource(this.#dir, file, MANIFEST_FILE));

@@ -16,7 +16,14 @@ import hook from '../../../spec/schemas/hook.schema.json' with { type: 'json' };
 import provider from '../../../spec/schemas/provider.schema.json' with { type: 'json' };
 import rule from '../../../spec/schemas/rule.schema.json' with { type: 'json' };
 import { keyPathOf, type Validator } from '../../../spec/validator.ts';
-import { type Diagnostic, type ExtensionFacts, type ExtensionKind, type Metadata, problem } from '../plugin.ts';
+import {
+  type Diagnostic,
+  type ExtensionFacts,
+  type ExtensionKind,
+  isFileRule,
+  type Metadata,
+  problem,
+} from '../plugin.ts';
 import { HOST_RULE_IDS, ruleIdsOf } from '../rule-ids.ts';
 
 const KINDS: Record<ExtensionKind, { validate: Validator<Metadata>; schema: object; method: string }> = {
@@ -77,11 +84,19 @@ export function checkMetadata(
       keys.findLast((key) => !/^\d+$/.test(key)),
     );
   }
-  if (!methods.includes(method) && !(kind === 'action' && metadata.mode === 'probabilistic')) {
+  const checksFiles = isFileRule({ metadata, methods });
+  if (checksFiles && metadata.mode === 'probabilistic')
+    complain(
+      'extension-invalid',
+      '`checkFile` runs in every scan, so it cannot call a model',
+      'Use `evaluate`.',
+      'mode',
+    );
+  if (!methods.includes(method) && !checksFiles && !(kind === 'action' && metadata.mode === 'probabilistic')) {
     complain(
       'method-missing',
       `the ${kind} has no \`${method}\` method`,
-      `Add \`${method}(${kind === 'provider' ? 'path' : 'ctx'})\`.`,
+      `Add ${kind === 'rule' ? '`checkFile(ctx)` or ' : ''}\`${method}(${kind === 'provider' ? 'path' : 'ctx'})\`.`,
     );
   }
   if (isValid) checkMeaning(metadata, pluginId, complain);

@@ -1,7 +1,7 @@
 import type { Security } from '../../../spec/index.ts';
 import type { Sandbox } from '../../sandbox/call.ts';
 import type { GuestCall, Operation } from '../../sandbox/guest-protocol.ts';
-import { LIMITS } from '../../sandbox/limits.ts';
+import { LIMITS, msForCode } from '../../sandbox/limits.ts';
 import { type ItemOutcome, readOutcomes } from '../outcomes.ts';
 
 export type TrialCall = (call: {
@@ -18,15 +18,15 @@ const NOTHING_YET = JSON.stringify({
 
 /** Calls into a plugin whose kind is not known yet, and which therefore gets no capability at all. */
 export function trialCaller(sandbox: Sandbox, plugin: string, raised: Security['limits'] = {}): TrialCall {
-  const loadTimeoutMs = Math.max(LIMITS.loadMs, raised.timeoutMs ?? 0);
   const memoryMb = Math.max(LIMITS.memoryMb, raised.memoryMb ?? 0);
-  return async ({ module, code, op, item, timeoutMs = loadTimeoutMs }) => {
+  return async ({ module, code, op, item, timeoutMs }) => {
+    const loadTimeoutMs = Math.max(LIMITS.loadMs + msForCode(code), raised.timeoutMs ?? 0);
     const outcome = await sandbox({
       plugin,
       module,
       code: () => `{}\n${code}`,
       request: JSON.stringify({ op, items: [item], config: {}, errorsAllowed: 1 } satisfies GuestCall),
-      limits: { timeoutMs, loadTimeoutMs, memoryMb, outputBytes: LIMITS.outputBytes },
+      limits: { timeoutMs: timeoutMs ?? loadTimeoutMs, loadTimeoutMs, memoryMb, outputBytes: LIMITS.outputBytes },
       env: {},
       fixedClock: true,
       onRequest: async () => NOTHING_YET,

@@ -21,7 +21,7 @@ export function installGlobals(fixedClock: boolean): void {
   Object.assign(console, consoleMethods);
   Object.assign(globalThis, timerGlobals, fetchGlobals, {
     self: globalThis,
-    performance: { now: elapsed, timeOrigin: Date.now() },
+    ...performanceGlobals(),
     process: { env: grantedEnvironment() },
   });
   for (const [name, from] of Object.entries(LAZY_GLOBALS)) {
@@ -36,6 +36,22 @@ export function installGlobals(fixedClock: boolean): void {
     };
     Object.defineProperty(globalThis, name, { configurable: true, get, set: settle });
   }
+}
+
+/** Libraries mark their own progress for profilers. Here the marks go nowhere. */
+function performanceGlobals(): object {
+  const nothing = () => {};
+  const none = () => [];
+  const marks = { mark: nothing, measure: nothing, clearMarks: nothing, clearMeasures: nothing };
+  const entries = { getEntries: none, getEntriesByName: none, getEntriesByType: none };
+  return {
+    performance: { now: elapsed, timeOrigin: Date.now(), ...marks, ...entries },
+    PerformanceObserver: class {
+      observe = nothing;
+      disconnect = nothing;
+      takeRecords = none;
+    },
+  };
 }
 
 /** These can run code after a call has ended, when another plugin would get the blame, or hold memory that V8 does not count. */

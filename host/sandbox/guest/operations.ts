@@ -48,7 +48,7 @@ function describe({ module }: Invocation): unknown {
   const extension = module.default;
   if (!isRecord(extension)) return null;
   const metadata = Object.fromEntries(Object.entries(extension).filter(([, value]) => typeof value !== 'function'));
-  const methods = ['classify', 'parse', 'extract', 'evaluate', 'format', 'run', 'on'];
+  const methods = ['classify', 'parse', 'extract', 'checkFile', 'evaluate', 'format', 'run', 'on'];
   return { metadata, methods: methods.filter((name) => typeof extension[name] === 'function') };
 }
 
@@ -99,6 +99,29 @@ async function extract(invocation: Invocation<number>): Promise<unknown> {
   return links.length + enrichments.length > 0 ? { links, enrichments } : null;
 }
 
+async function checkFile(invocation: Invocation<{ index: number; bodyOffset: number }>): Promise<unknown> {
+  const { index, bodyOffset } = invocation.item;
+  const first = index * (DOCUMENT_PARTS.length + 1);
+  const part: DocumentInput['part'] = (name) => invocation.pack(first + DOCUMENT_PARTS.indexOf(name));
+  const [body, text] = [part('body'), invocation.pack(first + DOCUMENT_PARTS.length)];
+  const locate = createLocator(text);
+  const reports: unknown[] = [];
+  const ctx = Object.assign(documentMembers({ scope: undefined, body, part }), baseContext(invocation), {
+    ruleOptions: invocation.request.fileSetup?.ruleOptions,
+    configFile: invocation.request.fileSetup?.configFile,
+    text,
+    body,
+    bodyLine: text.slice(0, bodyOffset).split('\n').length,
+    inSearchRoot: part('inSearchRoot') === 'true',
+    locate: (offset: number) => locate(bodyOffset + offset),
+    report: (report: object) => void reports.push({ ...report }),
+  });
+  const returned = await invoke(invocation, 'checkFile', ctx);
+  if (Array.isArray(returned) && returned.some(isRecord))
+    throw new TypeError('`checkFile` returned a list. Pass each issue to `ctx.report` instead.');
+  return reports;
+}
+
 function evaluate(invocation: Invocation): unknown {
   const ctx = graphContext(invocation, ['nodes', 'links', 'unresolved', 'names', 'frontmatterProblems']);
   Object.assign(ctx, {
@@ -114,6 +137,7 @@ export const OPERATIONS: Record<Operation, (invocation: Invocation) => unknown> 
   describe,
   classify,
   extract,
+  checkFile,
   evaluate,
   parse: (call: Invocation<{ path: string; text: string }>) => invoke(call, 'parse', call.item.path, call.item.text),
   format: (call) => invoke(call, 'format', graphContext(call, ['nodes', 'links', 'issues'])),

@@ -7,6 +7,7 @@ import {
   type GuestError,
   type ItemResult,
   type Send,
+  SLOPPY_BUNDLE,
 } from '../guest-protocol.ts';
 import { connect, evaluate, onAnswer, parse, requestsSettled, send, stringify } from './bridge.ts';
 import { resetDeterminism } from './determinism.ts';
@@ -34,8 +35,9 @@ async function load(text: string): Promise<void> {
   try {
     const lineEnd = text.indexOf('\n');
     registerSchemas(parse(text.slice(0, lineEnd)));
+    const mode = text.startsWith(SLOPPY_BUNDLE, lineEnd + 1) ? '' : "'use strict';";
     // The wrapper stays on the bundle's first line, so lines in stacks match its source map.
-    const source = `(async function (__register) { 'use strict'; ${text.slice(lineEnd + 1)}\n})\n//# sourceURL=${BUNDLE_NAME}`;
+    const source = `(async function (__register) { ${mode} ${text.slice(lineEnd + 1)}\n})\n//# sourceURL=${BUNDLE_NAME}`;
     await (evaluate(source) as (register: (module: LoadedModule) => void) => Promise<void>)((module) => {
       loaded = module;
     });

@@ -30,6 +30,7 @@ export class Call {
   #tickets = 0;
   #logged = 0;
   #peakGrowth = 0;
+  #peakAtHalfTime = 0;
   #over = false;
   #deadline: Deadline | undefined;
   #wake: NodeJS.Timeout | undefined;
@@ -78,7 +79,7 @@ export class Call {
       result,
     );
     this.#plugin.retainedBytes = Math.max(0, this.#plugin.retainedBytes + this.#growth());
-    this.#plugin.recycleIfLarge();
+    this.#plugin.recycleIfLarge(limits.youngMb);
     this.#finished.resolve();
   }
 
@@ -186,13 +187,19 @@ export class Call {
   #checkMemory(): void {
     const growth = this.#growth();
     this.#peakGrowth = Math.max(this.#peakGrowth, growth);
-    if (this.#plugin.retainedBytes + growth > this.#header.limits.memoryMb * MB * LIMITS.watchdogFactor)
-      this.#abortForMemory();
+    const { memoryMb, youngMb = 0 } = this.#header.limits;
+    if (this.#plugin.retainedBytes + growth > (memoryMb * LIMITS.watchdogFactor + youngMb) * MB) this.#abortForMemory();
+    if (!this.#deadline?.isHalfSpent) this.#peakAtHalfTime = this.#peakGrowth;
   }
 
-  /** Filling a huge array is slow enough to meet the deadline first, but more time would not help it. */
+  /**
+   * Filling a huge array is slow enough to meet the deadline first, but more time would not help it. It is told from
+   * honest work, whose garbage also takes room, by memory that is still growing fast.
+   */
   #onDeadline(message: string): void {
-    const isGreedy = this.#dispatching > 0 && this.#peakGrowth > (this.#header.limits.memoryMb * MB) / 2;
+    const { memoryMb, youngMb = 0 } = this.#header.limits;
+    const isGrowing = this.#peakGrowth > this.#peakAtHalfTime * 1.25;
+    const isGreedy = this.#dispatching > 0 && isGrowing && this.#peakGrowth > (memoryMb / 2 + youngMb) * MB;
     if (isGreedy) this.#abort('memory', `had taken ${Math.round(this.#peakGrowth / MB)} MB of memory and ${message}`);
     else this.#abort('timeout', message);
   }

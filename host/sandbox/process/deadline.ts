@@ -16,6 +16,10 @@ export class Deadline {
     this.#onExpired = onExpired;
   }
 
+  get isHalfSpent(): boolean {
+    return this.#lastTick - this.#startedAt > this.#limitMs / 2;
+  }
+
   /** Called every few milliseconds. A guest that is not running is waiting on a timer, the host or nothing at all. */
   tick(isGuestRunning: boolean): void {
     const now = performance.now();

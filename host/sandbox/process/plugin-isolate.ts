@@ -70,9 +70,11 @@ export class PluginIsolate {
   }
 
   /** Memory that V8 does not count could pile up over many calls, so an isolate that keeps much is started afresh. */
-  recycleIfLarge(): void {
+  recycleIfLarge(youngMb = 0): void {
     if (!this.#live) return;
-    if (this.retainedBytes > (this.#live.memoryMb * MB) / 2 || this.#packChars > MAX_PACK_CHARS) this.dispose();
+    // In a lane, starting afresh would throw away seconds of optimised code, so only real growth is a reason.
+    const keptMb = youngMb > 0 ? this.#live.memoryMb + youngMb : this.#live.memoryMb / 2;
+    if (this.retainedBytes > keptMb * MB || (youngMb === 0 && this.#packChars > MAX_PACK_CHARS)) this.dispose();
   }
 
   dispose(): void {

@@ -27,7 +27,7 @@ lockDown.apply('landlock', (kernel) => {
     kernel,
     new Map([
       ...grant(programFiles(), ACCESS.read | ACCESS.execute),
-      ...grant([given.script, '/etc/ld.so.cache', '/dev/null'], ACCESS.read),
+      ...grant([given.script, '/etc/ld.so.cache', '/dev/null', '/dev/urandom'], ACCESS.read),
       ...grant([given.file, journalOf(given.file)], ACCESS.read | ACCESS.write | ACCESS.truncate),
     ]),
   );

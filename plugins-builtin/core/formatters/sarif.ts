@@ -10,7 +10,8 @@ export default defineFormatter({
   formatId: 'sarif',
   contentType: 'application/sarif+json',
   format({ issues }) {
-    const rules = [...new Set(issues.map(({ ruleId }) => ruleId))].sort().map((id) => ({ id }));
+    const help = new Map(issues.map(({ ruleId, data }) => [ruleId, data?.helpUrl]));
+    const rules = [...help.keys()].sort().map((id) => ({ id, helpUri: toUri(help.get(id)) }));
     const run = {
       tool: { driver: { name: 'sm', rules } },
       columnKind: 'utf16CodeUnits',
@@ -19,6 +20,10 @@ export default defineFormatter({
     return toJson({ $schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs: [run] });
   },
 });
+
+function toUri(link: unknown): string | undefined {
+  return typeof link === 'string' && /^https?:\/\/[\w.~:/?#@!$&'()*+,;=%-]+$/.test(link) ? link : undefined;
+}
 
 function toResult({ ruleId, severity, message, nodeIds: [path = ''], data }: Issue) {
   const uri = path.toWellFormed().split('/').map(encodeURIComponent).join('/');

@@ -1,14 +1,11 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { node, runRuleOnGraph, testRule } from 'skill-map-host/testkit';
+import { runRuleOnFile, testRule } from 'skill-map-host/testkit';
 import rule from './rule.ts';
 
 test('reports each TODO', async () => {
-  const issues = await runRuleOnGraph(rule, {
-    context: { nodes: [node({ path: 'plan.md' })] },
-    bodies: { 'plan.md': 'TODO: one\nTODO: two\n' },
-  });
-  assert.equal(issues.length, 2);
+  const reports = await runRuleOnFile(rule, { text: 'TODO: one\nTODO: two\n' });
+  assert.equal(reports.length, 2);
 });
 
 test('in the sandbox, gives the line in the file', () =>

@@ -1,20 +1,15 @@
-import { defineRule, type ReportedIssue } from 'skill-map-host/sdk';
+import { defineRule } from 'skill-map-host/sdk';
 
 export default defineRule({
   id: 'PLUGIN_ID',
   version: '0.1.0',
   description: 'PLUGIN_DESCRIPTION.',
   defaultSeverity: 'warn',
-  async evaluate(ctx) {
-    const issues: ReportedIssue[] = [];
-    for (const { path } of ctx.nodes) {
-      const lines = (await ctx.readBody(path)).split('\n');
-      for (const [index, text] of lines.entries()) {
-        if (!/\bTODO\b/.test(text)) continue;
-        const line = (await ctx.bodyLine(path)) + index;
-        issues.push({ nodeIds: [path], message: 'A TODO was left here', data: { line } });
-      }
+  // `ctx.prose` is the body without its code and comments, and `ctx.text` is the whole file.
+  // A rule about several files at once has `evaluate` in place of `checkFile`.
+  checkFile(ctx) {
+    for (const match of ctx.prose.matchAll(/\bTODO\b/g)) {
+      ctx.report({ message: 'A TODO was left here', ...ctx.locate(match.index) });
     }
-    return issues;
   },
 });

@@ -1,0 +1,2 @@
+declare module 'textlint-filter-rule-comments';
+declare module '*/markdownlint/lib/rules.mjs';

@@ -1,0 +1,7 @@
+import { refusing } from './refusal.ts';
+
+export default {
+  ...refusing('perf_hooks'),
+  performance,
+  PerformanceObserver: Reflect.get(globalThis, 'PerformanceObserver'),
+};
