@@ -52,7 +52,7 @@ export function createRule({ version, packages, homepages }: Installed) {
       for (const { ruleId: name, message, line, column, fix, severity } of (await kernel.lintText(ctx.text, options))
         .messages) {
         const rule = byName.get(name);
-        if (!rule) throw new Error(oneLine(message));
+        if (!rule) throw new Error(oneLine(message.split(/\n +at /)[0] ?? ''));
         const asked = valueAt(setup.rules.find(({ ruleId }) => ruleId === name)?.options, ['severity']);
         const isMendable = fix && fix.range[0] >= 0 && fix.range[0] <= fix.range[1] && fix.range[1] <= ctx.text.length;
         ctx.report({

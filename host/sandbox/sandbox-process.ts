@@ -33,17 +33,22 @@ const addon = once(findAddon);
 
 export type Purpose = 'built-ins' | 'plugins' | 'lane';
 
-const LARGE_YOUNG_GENERATION = ['min', 'max'].map((end) => `--${end}-semi-space-size=${LIMITS.laneSemiSpaceMb}`);
+/**
+ * Lanes keep every core busy, so V8's helper threads would only take turns with them, and each lane optimises the same
+ * code over again: the quicker compiler, sooner, does least work in all. The sizes spare a parser most collections.
+ */
+const FOR_A_LANE = [
+  '--single-threaded',
+  '--no-turbofan',
+  '--invocation-count-for-maglev=200',
+  `--min-semi-space-size=${LIMITS.laneSemiSpaceMb}`,
+  `--max-semi-space-size=${LIMITS.laneSemiSpaceMb}`,
+  `--initial-old-space-size=${LIMITS.memoryMb * 0.75}`,
+];
 
 export function sandboxCommand(options: string[], purpose: Purpose = 'plugins'): string[] {
   const flags = confinedFlags(['--no-node-snapshot', '--allow-addons', `--allow-fs-read=${distPath('sandbox')}`]);
-  return [
-    ...flags,
-    ...(purpose === 'lane' ? LARGE_YOUNG_GENERATION : []),
-    distPath('sandbox', 'process.cjs'),
-    addon(),
-    ...options,
-  ];
+  return [...flags, ...(purpose === 'lane' ? FOR_A_LANE : []), distPath('sandbox', 'process.cjs'), addon(), ...options];
 }
 
 /** Supervises one process. When it dies, the running call is the culprit and the waiting ones go to a new process. */

@@ -1,10 +1,11 @@
 // read → parse once → classify → extract → check, a batch at a time, so that only a few bodies are in memory at once.
+import { awaitedLater } from '../../sdk/internal/concurrency.ts';
 import type { Size } from '../../spec/index.ts';
 import { causeOf } from '../errors.ts';
 import { cacheKey, sha256 } from '../text/hash.ts';
 import { parentOf } from '../text/paths.ts';
 import { type Classification, classify, decide, isMarkdown, type Provider, parseWithProvider } from './classify.ts';
-import { appliesTo, type Extractor, extract, extractorKey } from './extract.ts';
+import { appliesTo, type Extractor, extract, extractorKey, type Subject } from './extract.ts';
 import type { FileChecks, FileSubject } from './file-rules/check.ts';
 import { type Markers, markerFinder } from './markers.ts';
 import { nodeFacts, sizeOf } from './node-facts.ts';
@@ -66,24 +67,23 @@ export class Analysis {
     this.#providersKey = cacheKey(identities, ports.settings.scan.frontmatter, ports.settings.scan.tokenize);
   }
 
-  /** The record of every readable file, in order of path. */
-  async run(): Promise<Map<string, FileRecord>> {
+  /** The record of every readable file, in order of path. Their `checks` are filled in when `checked` resolves. */
+  async run(): Promise<{ records: Map<string, FileRecord>; checked: Promise<unknown> }> {
     // The sandbox takes the batches strictly in order, while the host parses a few ahead.
-    const waiting: Promise<void>[] = [];
-    let inSandbox = Promise.resolve<FileSubject[]>([]);
+    const waiting: Promise<unknown>[] = [];
+    let extracted = Promise.resolve();
     for (const batch of this.#batches()) {
       const markdown = await this.#parseMarkdown(batch);
       const others = batch.filter(({ file }) => !isMarkdown(file.path));
-      inSandbox = inSandbox.then(() => this.#classifyAndExtract(markdown, others));
-      // Checks run in processes of their own, so the next batch need not wait for them.
-      const checked = inSandbox.then((subjects) => this.#checks?.check(subjects));
-      // It is awaited later; failing before then must not end the process.
-      checked.catch(() => {});
-      if (waiting.push(checked) > BATCHES_AHEAD) await waiting.shift();
+      const classified = extracted.then(() => this.#classify(markdown, others));
+      extracted = classified.then((subjects) => extract(subjects, this.#extractors, this.#ports.run));
+      // Checks run in processes of their own, so neither the next batch nor the graph waits for them.
+      const done = Promise.all([extracted, classified.then((subjects) => this.#checks?.check(subjects))]);
+      if (waiting.push(awaitedLater(done.then(() => {}))) > BATCHES_AHEAD) await waiting.shift();
       this.#ports.events.progress(this.#listing.files.length, this.#records.size);
     }
-    await Promise.all(waiting);
-    return this.#records;
+    await extracted;
+    return { records: this.#records, checked: awaitedLater(Promise.all(waiting)) };
   }
 
   *#batches(): Generator<Loaded[]> {
@@ -179,7 +179,7 @@ export class Analysis {
     return { ...loaded, document, tokens };
   }
 
-  async #classifyAndExtract(markdown: Parsed[], others: Loaded[]): Promise<FileSubject[]> {
+  async #classify(markdown: Parsed[], others: Loaded[]): Promise<(Subject & FileSubject)[]> {
     const { run } = this.#ports;
     const parsedOthers: Parsed[] = [];
     for (const loaded of others) {
@@ -189,11 +189,7 @@ export class Analysis {
     }
     const batch = [...markdown, ...parsedOthers];
     const classifications = await classify(batch, this.#providers, this.#markersIn, run);
-    const subjects = batch.flatMap(
-      (parsed, index) => this.#settle(parsed, classifications[index] as Classification) ?? [],
-    );
-    await extract(subjects, this.#extractors, run);
-    return this.#checks ? subjects : [];
+    return batch.flatMap((parsed, index) => this.#settle(parsed, classifications[index] as Classification) ?? []);
   }
 
   /** Fills in the record from what the providers said. Returns what extractors and rules need, if the file is a node. */

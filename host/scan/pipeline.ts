@@ -22,7 +22,11 @@ export async function scan(request: ScanRequest, ports: ScanPorts): Promise<Scan
   for (const { id } of extractors) await events.emit('extractor.completed', { extractorId: id });
 
   const graphRules = rules.filter((rule) => !isFileRule(rule));
-  const found = [...fileIssues, ...(await evaluate(graph, graphRules, ports)), ...ambiguityIssues(records.values())];
+  const found = [
+    ...(await evaluate(graph, graphRules, ports)),
+    ...(await fileIssues()),
+    ...ambiguityIssues(records.values()),
+  ];
   for (const { id } of rules) await events.emit('rule.completed', { ruleId: id });
 
   const { nodes, links } = graph;
@@ -66,10 +70,11 @@ export async function buildGraph(request: ScanRequest, ports: ScanPorts, fileRul
     fileRules.length > 0
       ? new (await import('./file-rules/check.ts')).FileChecks(fileRules, listing, ports)
       : undefined;
-  const records = await new Analysis(ports, request, listing, providers, extractors, checks).run();
+  const { records, checked } = await new Analysis(ports, request, listing, providers, extractors, checks).run();
   const extractorIds = extractors.map(({ id }) => id);
   const graph = resolve([...records.values()].filter(isNodeRecord), extractorIds, listing, ports.files);
-  const fileIssues = checks ? [...records.values()].flatMap((record) => checks.issuesIn(record)) : [];
+  const fileIssues = () =>
+    checked.then(() => (checks ? [...records.values()].flatMap((record) => checks.issuesIn(record)) : []));
   return { graph, records, listing, extractors, fileIssues };
 }
 

@@ -1,6 +1,7 @@
 // `npm run bench` runs every part, and `npm run bench -- scans watch` only those.
 import { execFileSync } from 'node:child_process';
 import { availableParallelism, cpus } from 'node:os';
+import { community } from './community.ts';
 import { scans, watching } from './corpus.ts';
 import { USERS_NODE } from './measure.ts';
 import { pathological } from './pathological.ts';
@@ -8,6 +9,7 @@ import { manyFiles, tenCopies } from './scale.ts';
 
 const PARTS: Record<string, () => Promise<void>> = {
   scans,
+  community,
   watch: watching,
   copies: tenCopies,
   files: manyFiles,

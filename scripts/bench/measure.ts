@@ -21,8 +21,8 @@ export function folderWith(name: string, files: Iterable<[string, string]> = [])
   return folder;
 }
 
-export function start(args: string[], cwd: string): ChildProcessWithoutNullStreams {
-  return spawn(USERS_NODE, args, { cwd, env: { PATH: process.env.PATH, HOME: folderWith('home') } });
+export function start(args: string[], cwd: string, node = USERS_NODE): ChildProcessWithoutNullStreams {
+  return spawn(node, args, { cwd, env: { PATH: process.env.PATH, HOME: folderWith('home') } });
 }
 
 export interface Run {
@@ -34,9 +34,9 @@ export interface Run {
 }
 
 /** Times a whole process. Watching its memory costs time, so the two are asked for apart. */
-export function run(args: string[], cwd: string, { watchMemory = false } = {}): Promise<Run> {
+export function run(args: string[], cwd: string, { watchMemory = false, node = USERS_NODE } = {}): Promise<Run> {
   const startedAt = performance.now();
-  const child = start(args, cwd);
+  const child = start(args, cwd, node);
   const outcome = { peakMb: 0, stdout: '', stderr: '' };
   const sample = () => {
     outcome.peakMb = Math.max(outcome.peakMb, residentMb(child.pid ?? 0));

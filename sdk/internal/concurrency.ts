@@ -12,3 +12,9 @@ export async function mapAFewAtOnce<Item, Result>(
   await Promise.all(Array.from({ length: limit }, worker));
   return results;
 }
+
+/** Keeps a promise that fails before anyone awaits it from ending the process. */
+export function awaitedLater<T>(promise: Promise<T>): Promise<T> {
+  promise.catch(() => {});
+  return promise;
+}

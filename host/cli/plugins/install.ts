@@ -96,7 +96,7 @@ function askUser(session: Session, yes: boolean | undefined): Consent {
     const { out } = session;
     out.tell(
       styled('bold', `${manifest.id} ${current ? `${current.version} -> ` : ''}${manifest.version}`),
-      manifest.description ? `  ${manifest.description}` : '',
+      manifest.description && !entry.rules ? `  ${manifest.description}` : '',
     );
     out.tell(styled('dim', `from ${resolved} (${SIGNATURES[signature]})`));
     if (entry.rules) {

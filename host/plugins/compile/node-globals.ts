@@ -5,8 +5,8 @@ import { type Loader, transform } from 'esbuild';
 import { PLUGIN_ROOT } from '../../sandbox/guest-protocol.ts';
 
 // These run in the host on a stranger's source, so each takes time in proportion to the text.
-const USES_BUFFER = /(?<![.\w$])Buffer\s*[.(]|instanceof Buffer\b/;
-const USES_PROCESS = /(?<![.\w$])process\.(?!env\b)\w/;
+const USES_BUFFER = /(?<![.\w$])Buffer\s*[.(]|(instanceof|extends|=) ?Buffer\b/;
+const USES_PROCESS = /(?<![.\w$])process(\.(?!env\b)\w|\[)|= ?process(?![\w$.(])/;
 const USES_OWN_PLACE = /\b__(dir|file)name\b|\bimport\.meta\.(url|dirname|filename|resolve)\b/;
 const USES_REQUIRE_FREELY = /(?<![.\w$])require(\.resolve\b|\(\s*[^\s"'`)])/;
 const IS_MODULE =
@@ -47,11 +47,11 @@ export async function withNodeGlobals(file: SourceFile, asNode: boolean): Promis
   const define: Record<string, string> = {};
   const header: string[] = [];
   const footer: string[] = [];
-  if (USES_BUFFER.test(text)) {
+  if ((asNode ? /\bBuffer\b/ : USES_BUFFER).test(text)) {
     define.Buffer = '__smBuffer';
     header.push("var __smBuffer = require('node:buffer').Buffer;");
   }
-  if (USES_PROCESS.test(text)) {
+  if ((asNode ? /\bprocess\b/ : USES_PROCESS).test(text)) {
     Object.assign(define, { process: '__smProcess', 'process.env.NODE_ENV': '"production"' });
     if (asNode) Object.assign(define, { 'process.versions.node': '"22.0.0"', 'process.env': '__smEnv' });
     header.push("var __smProcess = require('node:process'), __smEnv = {};");

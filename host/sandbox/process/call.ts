@@ -9,6 +9,8 @@ import { librarySource } from './guest-scripts.ts';
 import type { GuestEntry, PackCopy, PluginIsolate } from './plugin-isolate.ts';
 
 const WATCH_EVERY_MS = 4;
+/** A lane is busy for seconds on end, where each look takes a core from the work. */
+const WATCH_LANE_EVERY_MS = 16;
 const MAX_ENV_NOTES = 100;
 
 const residentBytes = ownResidentBytes();
@@ -42,10 +44,13 @@ export class Call {
   }
 
   run(request: string, pack: PackCopy | undefined): Promise<void> {
-    this.#watchdog = setInterval(() => {
-      this.#checkMemory();
-      this.#deadline?.tick(this.#dispatching > 0);
-    }, WATCH_EVERY_MS);
+    this.#watchdog = setInterval(
+      () => {
+        this.#checkMemory();
+        this.#deadline?.tick(this.#dispatching > 0);
+      },
+      this.#header.limits.youngMb ? WATCH_LANE_EVERY_MS : WATCH_EVERY_MS,
+    );
     this.#plugin.listener = (signal, text) => (this.#over ? '' : (this.#onSignal(signal, text) ?? ''));
     this.#loadAndCall(request, pack).catch((error: unknown) => this.#onThrown(error));
     return this.#finished.promise;

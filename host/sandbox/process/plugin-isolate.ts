@@ -73,7 +73,7 @@ export class PluginIsolate {
   recycleIfLarge(youngMb = 0): void {
     if (!this.#live) return;
     // In a lane, starting afresh would throw away seconds of optimised code, so only real growth is a reason.
-    const keptMb = youngMb > 0 ? this.#live.memoryMb + youngMb : this.#live.memoryMb / 2;
+    const keptMb = youngMb > 0 ? this.#live.memoryMb * 1.25 + youngMb : this.#live.memoryMb / 2;
     if (this.retainedBytes > keptMb * MB || (youngMb === 0 && this.#packChars > MAX_PACK_CHARS)) this.dispose();
   }
 

@@ -26,7 +26,7 @@ export function configFinder(
     listing.entries.has(path) ||
     ((folder === '' || !listing.folders.has(folder)) && files.realPath(path) !== undefined);
   const lookIn = (folder: string): FoundConfig => {
-    const present = names.map((name) => joinPath(folder, name)).filter((path) => exists(folder, path));
+    const present = names.map((name) => (folder ? `${folder}/${name}` : name)).filter((path) => exists(folder, path));
     const path = present.find((candidate) => !IS_CODE.test(candidate));
     for (const code of present.filter((candidate) => IS_CODE.test(candidate)))
       report('warn', `${code} is JavaScript, which sm never runs. Write it as JSON or YAML to have it used.`);

@@ -30,8 +30,9 @@ export function readReports(
     }
     const checked = { ...report };
     if (report.ruleId !== undefined && takenIds.has(report.ruleId) && !ownIds.includes(report.ruleId)) {
-      reading.fault = `it used the rule id \`${report.ruleId}\`, which is not its own`;
-      delete checked.ruleId;
+      // Some rule sets name a finding after the word that they found, which may happen to be one of our ids.
+      if (!report.ruleSet) reading.fault = `it used the rule id \`${report.ruleId}\`, which is not its own`;
+      checked.ruleId = report.ruleSet ? `${report.ruleSet}-${report.ruleId}` : (ownIds[0] ?? '');
     }
     if (report.edits && !areSound(report.edits, text)) {
       reading.fault = "a report's `edits` were dropped: they overlap, or lie outside `text`";
