@@ -1,4 +1,6 @@
 import type {
+  Claim,
+  ClaimProblem,
   EmittedLink,
   Enrichment,
   FileReport,
@@ -8,6 +10,7 @@ import type {
   LinkKind,
   Node,
   ScanStats,
+  Severity,
 } from '../spec/index.ts';
 import type { AnyStore, DefaultStore } from './store.ts';
 
@@ -56,6 +59,8 @@ export interface Marker {
   dir: string;
   /** The marker's top-level `name`, when it is a JSON file that has one. */
   name?: string;
+  /** Its JSON, when it is a scanned file: one that some provider's `fileSuffixes` cover. Null if it does not parse. */
+  value?: unknown;
 }
 
 export interface ProviderContext<S extends AnyStore = DefaultStore> extends BaseContext<S> {
@@ -63,6 +68,10 @@ export interface ProviderContext<S extends AnyStore = DefaultStore> extends Base
   markers: Record<string, Marker | undefined>;
   /** The scanned folder that holds the path; `''` is the project root. */
   root: string;
+  /** The start of a Markdown file as it was typed: its frontmatter, or the first 2,000 characters if it has none. */
+  head: string;
+  /** Why the frontmatter could not be read as it stands. */
+  problems: ClaimProblem[];
 }
 
 /** Lines and columns count from 1 and offsets from 0, all from the start of the body. */
@@ -103,6 +112,8 @@ interface ParsedNode {
   codeSpans: CodeSpan[];
   /** Whether a provider gave the node a `searchRoot`, as a vault does. */
   inSearchRoot: boolean;
+  /** The skill, plugin and project that the node is in, as its providers gave them. */
+  roots: NonNullable<Claim['roots']>;
 }
 
 export interface ExtractorContext<S extends AnyStore = DefaultStore, Kind extends LinkKind = LinkKind>
@@ -143,6 +154,10 @@ export interface UnresolvedLink {
   written: string;
   /** The nearest file, heading or name that does exist. */
   suggestion?: string;
+  /** The node that would answer to the name, and why its platform does not load it. */
+  notLoaded?: { path: string; reason: string };
+  /** What its extractor or provider asked for. */
+  severity?: Severity;
 }
 
 /** A name that a node answers to. */
@@ -155,7 +170,9 @@ export interface RegisteredName {
 
 export interface FrontmatterProblem {
   path: string;
-  type: 'malformed' | 'invalid' | 'unknown-field';
+  type: ClaimProblem['type'];
+  /** Where the provider has graded it. */
+  severity?: Severity;
   message: string;
   line: number;
   column: number;

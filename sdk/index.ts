@@ -1,5 +1,6 @@
 export type {
   Claim,
+  ClaimProblem,
   Confidence,
   Edit,
   EmittedLink,

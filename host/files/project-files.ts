@@ -1,6 +1,5 @@
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { isRecord } from '../../sdk/internal/values.ts';
 import type { Settings } from '../config/defaults.ts';
 import { SmError } from '../errors.ts';
 import type { Reporter } from '../reporter.ts';
@@ -72,15 +71,6 @@ export class ProjectFiles implements Files {
     if (!this.#boundaries.some((boundary) => isInside(absolute, boundary)) || !existsSync(absolute)) return undefined;
     const real = realpathSync.native(absolute);
     return this.#mayRead(real) ? relativePath(this.#root, real) : undefined;
-  }
-
-  markerName(path: string): string | undefined {
-    try {
-      const value: unknown = path.endsWith('.json') ? JSON.parse(this.read(path)) : undefined;
-      return isRecord(value) && typeof value.name === 'string' ? value.name.slice(0, 200) : undefined;
-    } catch {
-      return undefined;
-    }
   }
 
   #mayRead(real: string): boolean {

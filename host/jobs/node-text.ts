@@ -3,6 +3,7 @@ import { causeOf, SmError } from '../errors.ts';
 import { ProjectFiles } from '../files/project-files.ts';
 import type { Project } from '../project/project.ts';
 import { isMarkdown } from '../scan/classify.ts';
+import { shownText } from '../scan/confidential.ts';
 import { splitFrontmatter } from '../scan/parse/frontmatter.ts';
 import { sha256 } from '../text/hash.ts';
 
@@ -13,7 +14,7 @@ export function readNode(
 ): { text: string; bodyHash: string; frontmatterHash: string } {
   let text: string;
   try {
-    text = new ProjectFiles(layout.root, config.settings, report).read(node.path);
+    text = shownText(node, new ProjectFiles(layout.root, config.settings, report).read(node.path));
   } catch (error) {
     throw new SmError('unreadable-file', `${node.path} cannot be read: ${causeOf(error)}`, { fix: 'Run `sm scan`.' });
   }

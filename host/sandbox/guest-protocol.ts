@@ -49,7 +49,16 @@ export type EmbeddedFiles = Record<string, string | { base64: string }>;
 export const SANDBOX_NOTE = 'sandbox:';
 
 /** Strings per document in a pack for extractors, and their order. For `checkFile`, the file's text follows them. */
-export const DOCUMENT_PARTS = ['node', 'inSearchRoot', 'body', 'hidden', 'links', 'headings', 'codeSpans'] as const;
+export const DOCUMENT_PARTS = [
+  'node',
+  'inSearchRoot',
+  'roots',
+  'body',
+  'hidden',
+  'links',
+  'headings',
+  'codeSpans',
+] as const;
 export const GRAPH_PARTS = ['nodes', 'links', 'issues', 'unresolved', 'names', 'frontmatterProblems'] as const;
 
 export const KV_SCHEMA = 'kv';

@@ -5,11 +5,12 @@ import { causeOf } from '../errors.ts';
 import { cacheKey, sha256 } from '../text/hash.ts';
 import { parentOf } from '../text/paths.ts';
 import { type Classification, classify, decide, isMarkdown, type Provider, parseWithProvider } from './classify.ts';
+import { isConfidential, shownText } from './confidential.ts';
 import { appliesTo, type Extractor, extract, extractorKey, type Subject } from './extract.ts';
 import type { FileChecks, FileSubject } from './file-rules/check.ts';
 import { type Markers, markerFinder } from './markers.ts';
 import { nodeFacts, sizeOf } from './node-facts.ts';
-import { type Document, parseDocument } from './parse/document.ts';
+import { type Document, documentFrom, parseDocument } from './parse/document.ts';
 import type { ListedFile, Listing, ScanPorts, ScanRequest } from './ports.ts';
 import type { FileRecord } from './record.ts';
 
@@ -199,10 +200,12 @@ export class Analysis {
     record.claimedBy = contested;
     if (!winner) return undefined;
     record.facts = nodeFacts(file.path, document, winner, answers, this.#ports.settings);
-    const { node, searchRoot } = record.facts;
+    const { node, searchRoot, roots } = record.facts;
     if (tokens) node.tokens = tokens;
     const ifSameNode = (other: FileRecord | undefined) =>
-      other?.facts && other.facts.searchRoot === searchRoot && JSON.stringify(other.facts.node) === JSON.stringify(node)
+      other?.facts &&
+      other.facts.searchRoot === searchRoot &&
+      JSON.stringify([other.facts.node, other.facts.roots]) === JSON.stringify([node, roots])
         ? other
         : undefined;
     const stillValid = Object.entries(ifSameNode(earlier)?.extractions ?? {}).filter(
@@ -211,6 +214,16 @@ export class Analysis {
     record.extractions = Object.fromEntries(stillValid);
     const checks = { ...ifSameNode(checked)?.checks };
     if (this.#checks) record.checks = checks;
-    return { node, document, text, inSearchRoot: searchRoot !== undefined, extractions: record.extractions, checks };
+    const handed = isConfidential(node) ? documentFrom({ frontmatter: {}, body: '' }, '') : document;
+    const inSearchRoot = searchRoot !== undefined;
+    return {
+      node,
+      document: handed,
+      text: shownText(node, text),
+      inSearchRoot,
+      roots,
+      extractions: record.extractions,
+      checks,
+    };
   }
 }

@@ -7,7 +7,7 @@ import type { ExtensionOf } from '../plugins/plugin.ts';
 import type { PluginRun } from '../plugins/run.ts';
 import { Pack } from '../sandbox/pack.ts';
 import { parentOf } from '../text/paths.ts';
-import type { Markers } from './markers.ts';
+import { type FoundMarker, jsonOf, type Markers } from './markers.ts';
 import { type Document, documentFrom, parseDocument } from './parse/document.ts';
 import type { ListedFile } from './ports.ts';
 
@@ -47,7 +47,10 @@ export async function parseWithProvider(
   run: PluginRun,
 ): Promise<Document | 'unwanted' | 'failed'> {
   let verdict: 'unwanted' | 'failed' = 'unwanted';
-  for (const provider of providers.filter((candidate) => isOffered(candidate, path))) {
+  const offered = providers.filter((candidate) => isOffered(candidate, path));
+  // A built-in must not take over a file that someone has installed a provider for.
+  const isBuiltIn = ({ plugin }: Provider) => Number(plugin.source === 'built-in');
+  for (const provider of offered.sort((a, b) => isBuiltIn(a) - isBuiltIn(b))) {
     if (!provider.methods.includes('parse')) return parseDocument(text);
     const outcome = await run.call(provider, 'parse', { input: { path, text }, node: path });
     if (outcome.ok && outcome.value === null) continue;
@@ -71,6 +74,12 @@ export async function classify(
   run: PluginRun,
 ): Promise<Classification[]> {
   const results = batch.map((): Classification => ({ answers: [], isComplete: true }));
+  const values = new Map<FoundMarker, number>();
+  const count = batch.reduce((sum, { file }) => sum + 1 + file.aliases.length, 0);
+  const describe = (marker: FoundMarker) => {
+    if (jsonOf(marker) !== undefined && !values.has(marker)) values.set(marker, count + values.size);
+    return { dir: marker.dir, name: marker.name, valueAt: values.get(marker) };
+  };
   const questions = batch.flatMap(({ file, document }, position) =>
     [file.path, ...file.aliases].map((path, alias) => ({
       path,
@@ -80,11 +89,15 @@ export async function classify(
         path,
         frontmatter: document.frontmatter.fields,
         root: file.root,
-        markers: markersIn(parentOf(path)),
+        markers: Object.fromEntries(
+          Object.entries(markersIn(parentOf(path))).map(([name, marker]) => [name, describe(marker)]),
+        ),
+        head: document.head,
+        problems: document.frontmatter.problems,
       }),
     })),
   );
-  const pack = new Pack(questions.map(({ json }) => json));
+  const pack = new Pack([...questions.map(({ json }) => json), ...values.keys().map((marker) => jsonOf(marker) ?? '')]);
   const asked = await Promise.all(
     providers.map(async (provider) => {
       const items = questions.flatMap((question, input) =>

@@ -1,7 +1,7 @@
 import { isRecord } from '../../sdk/internal/values.ts';
 import { isEmittedLink } from '../../spec/generated/emitted-link.js';
 import { isEnrichment } from '../../spec/generated/enrichment.js';
-import type { EmittedLink, Location, Node } from '../../spec/index.ts';
+import type { Claim, EmittedLink, Location, Node } from '../../spec/index.ts';
 import { describeSchemaErrors } from '../../spec/validator.ts';
 import type { ExtensionOf } from '../plugins/plugin.ts';
 import type { CallOptions, PluginRun } from '../plugins/run.ts';
@@ -17,6 +17,7 @@ export interface Subject {
   node: Node;
   document: Document;
   inSearchRoot: boolean;
+  roots?: Claim['roots'];
   /** What is already known; new results are added to it. */
   extractions: Record<string, Extraction>;
 }
@@ -57,8 +58,8 @@ export async function extract(
   run.release(pack);
 }
 
-export function packedParts({ node, document, inSearchRoot }: Omit<Subject, 'extractions'>): string[] {
-  const values = { node, inSearchRoot, ...document.outline };
+export function packedParts({ node, document, inSearchRoot, roots = {} }: Omit<Subject, 'extractions'>): string[] {
+  const values = { node, inSearchRoot, roots, ...document.outline };
   return DOCUMENT_PARTS.map((name) => (name === 'body' ? document.body : JSON.stringify(values[name])));
 }
 
@@ -85,7 +86,7 @@ function readExtraction(
       extraction.urls.push(normalizeUrl((link as EmittedLink).target));
     } else {
       extraction.links ??= [];
-      extraction.links.push(toFoundLink(link as EmittedLink, extractor, node, document));
+      extraction.links.push(toFoundLink(link as EmittedLink, extractor.metadata, node, document));
     }
   }
   for (const facts of listOf('enrichments')) {
@@ -108,7 +109,12 @@ function normalizeUrl(target: string): string {
   return URL.parse(address)?.href ?? address;
 }
 
-function toFoundLink(emitted: EmittedLink, { metadata }: Extractor, node: Node, document: Document): FoundLink {
+export function toFoundLink(
+  emitted: EmittedLink,
+  metadata: Pick<Extractor['metadata'], 'id' | 'defaultConfidence'>,
+  node: Node,
+  document: Document,
+): FoundLink {
   const { target, kind, confidence = metadata.defaultConfidence, trigger, raw, lookup, frontmatterKey } = emitted;
   const location = frontmatterKey
     ? document.locateKey(frontmatterKey)

@@ -1,6 +1,7 @@
 import type { GraphAccess } from '../capabilities/caller.ts';
 import { causeOf } from '../errors.ts';
 import { joinPath } from '../text/paths.ts';
+import { shownText } from './confidential.ts';
 import { hasFragment } from './parse/anchors.ts';
 import { type Document, keyLocator } from './parse/document.ts';
 import { splitFrontmatter } from './parse/frontmatter.ts';
@@ -13,10 +14,10 @@ const DATA_FILE = /\.(json|ya?ml|toml)$/i;
 export function graphAccess(graph: Pick<Graph, 'facts' | 'places'>, files: Files): GraphAccess {
   return {
     async body(path) {
-      if (!graph.facts.has(path))
-        throw new Error(`${path} is not a node. Other files need \`ctx.readFile\` and \`security.files\`.`);
+      const node = graph.facts.get(path)?.node;
+      if (!node) throw new Error(`${path} is not a node. Other files need \`ctx.readFile\` and \`security.files\`.`);
       try {
-        return readBody(path, files);
+        return bodyOf(path, shownText(node, files.read(path)));
       } catch (error) {
         throw new Error(`${path} cannot be read: ${causeOf(error)}`);
       }
@@ -28,10 +29,6 @@ export function graphAccess(graph: Pick<Graph, 'facts' | 'places'>, files: Files
       return anchors !== undefined && hasFragment(anchors, heading.replace(/^#/, ''));
     },
   };
-}
-
-export function readBody(path: string, files: Files): { text: string; line: number } {
-  return bodyOf(path, files.read(path));
 }
 
 /** The body of a data file is all of its text. */

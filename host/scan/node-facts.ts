@@ -1,12 +1,14 @@
 import { didYouMean } from '../../sdk/internal/suggest.ts';
 import { valueAt } from '../../sdk/internal/values.ts';
 import { isSpecFrontmatter } from '../../spec/generated/spec-frontmatter.js';
-import type { Node, Size } from '../../spec/index.ts';
+import type { ClaimProblem, Node, Size } from '../../spec/index.ts';
 import { describeSchemaError, keyPathOf, type SchemaError, unknownKeyOf } from '../../spec/validator.ts';
 import type { Settings } from '../config/defaults.ts';
 import { sha256 } from '../text/hash.ts';
 import { fileNameOf, joinPath } from '../text/paths.ts';
 import type { Answer } from './classify.ts';
+import { CONFIDENTIAL } from './confidential.ts';
+import { toFoundLink } from './extract.ts';
 import type { Document } from './parse/document.ts';
 import type { NodeFacts } from './record.ts';
 
@@ -23,22 +25,41 @@ export function nodeFacts(
   settings: Settings,
 ): NodeFacts {
   const searchRoot = answers.find(({ claim }) => claim.searchRoot !== undefined)?.claim.searchRoot;
+  const node = buildNode(path, document, winner);
+  // Another provider's guess must not lend a name to what the file's own platform refuses.
+  const reasonOf = ({ claim }: Answer) =>
+    claim.notLoaded ?? (claim.fallback === undefined ? undefined : winner.claim.notLoaded);
+  const withheld = answers.flatMap((answer) => {
+    const reason = reasonOf(answer);
+    return reason ? (answer.claim.names ?? []).map(({ name }) => ({ name, reason })) : [];
+  });
+  const roots = Object.assign({}, ...[...answers, winner].map(({ claim }) => claim.roots));
+  const origin = { id: winner.provider.metadata.id, defaultConfidence: 'high' } as const;
   return {
-    node: buildNode(path, document, winner),
-    names: answers.flatMap(({ claim, provider }) =>
-      (claim.names ?? []).map((name) => ({ ...name, provider: provider.metadata.id })),
-    ),
+    node,
+    names: answers
+      .filter((answer) => !reasonOf(answer))
+      .flatMap(({ claim, provider }) =>
+        (claim.names ?? []).map((name) => ({ ...name, provider: provider.metadata.id })),
+      ),
+    withheld: withheld.length > 0 ? withheld : undefined,
+    links: winner.claim.links?.map((link) => toFoundLink(link, origin, node, document)),
+    roots: Object.keys(roots).length > 0 ? roots : undefined,
     linkRoots: [...new Set(answers.flatMap(({ claim }) => claim.linkRoots ?? []))],
     searchRoot: searchRoot && joinPath(searchRoot),
     anchors: document.anchors,
-    problems: [...document.frontmatter.problems, ...schemaProblems(document, winner, settings)],
+    problems: [
+      ...(winner.claim.problems?.map((problem) => placed(problem, document)) ?? document.frontmatter.problems),
+      ...schemaProblems(document, winner, settings),
+    ],
     silenced: document.silenced,
   };
 }
 
 function buildNode(path: string, { frontmatter, rawFrontmatter, body }: Document, { provider, claim }: Answer): Node {
+  const fields = claim.publicFields ? { ...claim.publicFields, [CONFIDENTIAL]: true } : frontmatter.fields;
   const text = (...keys: string[]) => {
-    const value = valueAt(frontmatter.fields, keys);
+    const value = valueAt(fields, keys);
     return (typeof value === 'string' && value !== '') || typeof value === 'number' ? String(value) : null;
   };
   const stability = (['experimental', 'stable', 'deprecated'] as const).find(
@@ -54,7 +75,7 @@ function buildNode(path: string, { frontmatter, rawFrontmatter, body }: Document
     version: text('metadata', 'version'),
     author: text('metadata', 'author') ?? text('author'),
     ...claim.about,
-    frontmatter: frontmatter.fields,
+    frontmatter: fields,
     bodyHash: sha256(body),
     frontmatterHash: sha256(rawFrontmatter),
     bytes: sizeOf(Buffer.byteLength(rawFrontmatter), Buffer.byteLength(body)),
@@ -64,6 +85,11 @@ function buildNode(path: string, { frontmatter, rawFrontmatter, body }: Document
   };
 }
 
+function placed({ key, ...problem }: ClaimProblem, document: Document): NodeFacts['problems'][number] {
+  const { line, column } = key && !problem.line ? document.locateKey(key) : { line: 1, column: 1 };
+  return { line, column, ...problem, ...(key?.length && { field: key.join('.') }) };
+}
+
 function schemaProblems(
   document: Document,
   { provider, claim, errors }: Answer,
@@ -71,7 +97,7 @@ function schemaProblems(
 ): NodeFacts['problems'] {
   const { fields, isWhole } = document.frontmatter;
   const failsSpec = settings.scan.frontmatter === 'spec' && document.hasFrontmatter && !isSpecFrontmatter(fields);
-  const all = [...errors, ...((failsSpec && isSpecFrontmatter.errors) || [])];
+  const all = [...(claim.problems ? [] : errors), ...((failsSpec && isSpecFrontmatter.errors) || [])];
   const known = provider.knownFields?.[claim.kind ?? ''] ?? [];
   // One complaint for each value; a failed `anyOf` would bring one for each of its branches.
   const byField = new Map<string, NodeFacts['problems'][number]>();
@@ -88,7 +114,9 @@ function schemaProblems(
 
 function explain(error: SchemaError, field: string, kind: string, known: string[]) {
   if (unknownKeyOf(error) !== undefined && error.instancePath === '') {
-    const fix = didYouMean(field, known) ?? 'Remove it, or move it under `metadata`.';
+    const fix =
+      didYouMean(field, known) ??
+      (known.includes('metadata') ? 'Remove it, or move it under `metadata`.' : 'Remove it.');
     return { type: 'unknown-field', message: `\`${field}\` is not a known field of this ${kind}`, fix } as const;
   }
   if (error.keyword === 'required') {

@@ -22,6 +22,8 @@ export interface Listing {
   entries: Set<string>;
   /** The folders that were walked. */
   folders: Set<string>;
+  /** The symbolic links in them, followed or not. */
+  links?: Set<string>;
 }
 
 export interface FileStamp {
@@ -42,7 +44,6 @@ export interface Files {
   contains(path: string): boolean;
   /** Where a path leads, if that exists and is in the project. */
   realPath(path: string): string | undefined;
-  markerName(path: string): string | undefined;
 }
 
 export interface ScanPorts {

@@ -1,5 +1,5 @@
 import type { FrontmatterProblem } from '../../sdk/contexts.ts';
-import type { Issue, Link, Lookup, Node, NodeName } from '../../spec/index.ts';
+import type { Claim, Issue, Link, Lookup, Node, NodeName } from '../../spec/index.ts';
 import type { Anchors } from './parse/anchors.ts';
 
 /** All that a scan learns from one file alone. `--changed` keeps these, and works out the rest again. */
@@ -23,6 +23,11 @@ export interface NodeFacts {
   /** Its link counts are still zero. */
   node: Node;
   names: (NodeName & { provider: string })[];
+  /** Those that it would answer to if its platform loaded it. */
+  withheld?: { name: string; reason: string }[] | undefined;
+  /** What its provider found in it. */
+  links?: FoundLink[] | undefined;
+  roots?: Claim['roots'];
   linkRoots: string[];
   searchRoot?: string | undefined;
   anchors: Anchors;

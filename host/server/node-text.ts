@@ -6,6 +6,7 @@ import { enabledExtensions } from '../plugins/plugin.ts';
 import type { Project } from '../project/project.ts';
 import { scanRoots } from '../project/roots.ts';
 import { isMarkdown, isOffered } from '../scan/classify.ts';
+import { shownText } from '../scan/confidential.ts';
 import { bodyOf } from '../scan/graph-access.ts';
 import { isUnder, joinPath } from '../text/paths.ts';
 
@@ -17,7 +18,7 @@ export interface NodeText {
 
 export async function readNodeText(project: Project, node: Node): Promise<NodeText> {
   try {
-    const whole = await readIfScannable(project, node);
+    const whole = shownText(node, await readIfScannable(project, node));
     const body = bodyOf(node.path, whole).text;
     return { head: whole.slice(0, whole.length - body.length), body };
   } catch (error) {

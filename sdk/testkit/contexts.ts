@@ -35,6 +35,7 @@ export function makeExtractorContext<S extends AnyStore = DefaultStore>(
     frontmatter,
     prose: proseOf(body, hidden),
     inSearchRoot: false,
+    roots: {},
     locate: createLocator(body),
     emitLink: ignore,
     enrichNode: ignore,

@@ -126,7 +126,13 @@ export async function runProviderOnFile<S extends AnyStore = DefaultStore>(
     context,
   }: { path: string; frontmatter?: Frontmatter; context?: Partial<ProviderContext<S>> },
 ): Promise<Claim | null> {
-  const ctx = withDefaults<ProviderContext<S>>(context, { ...baseContext<S>(), markers: {}, root: '' });
+  const ctx = withDefaults<ProviderContext<S>>(context, {
+    ...baseContext<S>(),
+    markers: {},
+    root: '',
+    head: '',
+    problems: [],
+  });
   const answer = await provider.classify(path, frontmatter, ctx);
   if (!answer) return null;
   return typeof answer === 'string' ? { kind: answer } : answer;

@@ -52,9 +52,23 @@ function describe({ module }: Invocation): unknown {
   return { metadata, methods: methods.filter((name) => typeof extension[name] === 'function') };
 }
 
+const markerValues = new WeakMap<Invocation['pack'], Map<number, unknown>>();
+
+/** A marker is above many files, so its JSON is sent once, and parsed once when it is first read. */
+function addValue(marker: { valueAt?: number }, pack: Invocation['pack']): void {
+  const { valueAt } = marker;
+  if (valueAt === undefined) return;
+  delete marker.valueAt;
+  const values = markerValues.get(pack) ?? new Map<number, unknown>();
+  markerValues.set(pack, values);
+  const get = () => values.get(valueAt) ?? values.set(valueAt, parse(pack(valueAt))).get(valueAt);
+  Object.defineProperty(marker, 'value', { get });
+}
+
 async function classify(invocation: Invocation<number>): Promise<unknown> {
-  const { path, frontmatter, root, markers } = parse(invocation.pack(invocation.item));
-  const ctx = Object.assign(baseContext(invocation), { root, markers });
+  const { path, frontmatter, markers, ...facts } = parse(invocation.pack(invocation.item));
+  for (const marker of Object.values<{ valueAt?: number }>(markers)) addValue(marker, invocation.pack);
+  const ctx = Object.assign(baseContext(invocation), facts, { markers });
   const answer = await invoke(invocation, 'classify', path, frontmatter, ctx);
   if (!answer) return null;
   const claim = (typeof answer === 'string' ? { kind: answer } : answer) as { kind?: unknown };
@@ -76,6 +90,7 @@ const documentMembers = lazyMembers<DocumentInput>({
   node: ({ scope, part }) => Object.assign(parse(part('node')), scope === 'body' && { frontmatter: {} }),
   frontmatter: ({ scope }, ctx) => (scope === 'body' ? {} : (ctx.node as Node).frontmatter),
   prose: (input) => proseOf(input.body, outlined('hidden')(input)),
+  roots: ({ part }) => parse(part('roots')),
   links: outlined('links'),
   headings: outlined('headings'),
   codeSpans: outlined('codeSpans'),

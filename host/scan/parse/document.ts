@@ -10,6 +10,8 @@ import { parseMarkdown } from './markdown.ts';
 
 export interface Document {
   frontmatter: Frontmatter;
+  /** See `ProviderContext`. */
+  head: string;
   rawFrontmatter: string;
   hasFrontmatter: boolean;
   body: string;
@@ -23,6 +25,8 @@ export interface Document {
   locateKey(keys: KeyPath): Required<Location>;
 }
 
+const HEAD_CHARS = 2_000;
+
 export function parseDocument(text: string): Document {
   const split = splitFrontmatter(text);
   const { raw, rawOffset, body, bodyOffset } = split;
@@ -30,6 +34,7 @@ export function parseDocument(text: string): Document {
   const { outline, ids } = parseMarkdown(body);
   return {
     frontmatter: readFrontmatter({ ...split, raw: detached(raw) }, locate(rawOffset).line),
+    head: text.slice(0, bodyOffset || HEAD_CHARS),
     rawFrontmatter: raw,
     hasFrontmatter: split.isFenced,
     body,
@@ -62,6 +67,7 @@ export function documentFrom(
       problems: problems.map(({ message, line = 1, column = 1 }) => ({ type: 'malformed', message, line, column })),
       isWhole: problems.length === 0,
     },
+    head: '',
     rawFrontmatter: JSON.stringify(fields),
     hasFrontmatter: false,
     body,

@@ -3,7 +3,8 @@ import type { FrontmatterProblem, RegisteredName, UnresolvedLink } from '../../.
 import { compareText } from '../../../sdk/internal/values.ts';
 import type { Link, Node } from '../../../spec/index.ts';
 import type { Files, Listing } from '../ports.ts';
-import type { NodeFacts, NodeRecord } from '../record.ts';
+import type { FoundLink, NodeFacts, NodeRecord } from '../record.ts';
+import { followChains } from './chains.ts';
 import { NameIndex } from './names.ts';
 import { Places } from './places.ts';
 import { type Resolution, resolveTarget, type Surroundings } from './target.ts';
@@ -27,10 +28,15 @@ export function resolve(records: NodeRecord[], extractorIds: string[], listing: 
     places: new Places(listing, files),
     files,
   };
+  const linksOf = ({ facts: own, extractions }: NodeRecord) => [
+    ...(own.links ?? []),
+    ...extractorIds.flatMap((id) => extractions[id]?.links ?? []),
+  ];
+  const counts = followChains(records, linksOf, around);
   const links: Link[] = [];
   const unresolved: UnresolvedLink[] = [];
   const nodes = records.map((record): Node => {
-    const own = resolveLinks(record, extractorIds, around);
+    const own = resolveLinks(linksOf(record).filter(counts), record.facts, around);
     for (const { link, broken } of own) {
       if (broken) unresolved.push({ index: links.length, ...broken });
       links.push(link);
@@ -50,19 +56,17 @@ export function resolve(records: NodeRecord[], extractorIds: string[], listing: 
 }
 
 /** In order of place. What several extractors find at one place is one link. */
-function resolveLinks(record: NodeRecord, extractorIds: string[], around: Surroundings) {
+function resolveLinks(all: FoundLink[], source: NodeFacts, around: Surroundings) {
   const merged = new Map<string, { link: Link; broken: Resolution['broken'] }>();
-  for (const id of extractorIds) {
-    for (const found of record.extractions[id]?.links ?? []) {
-      const resolution = resolveTarget(found, record.facts, around);
-      if (!resolution) continue;
-      const { lookup: _lookup, ...link } = found;
-      link.target = resolution.target;
-      const key = `${link.location?.line}:${link.location?.column}:${link.kind}:${link.target}`;
-      const same = merged.get(key)?.link;
-      if (same) same.sources = [...new Set([...same.sources, ...link.sources])].sort();
-      else merged.set(key, { link, broken: resolution.broken });
-    }
+  for (const found of all) {
+    const resolution = resolveTarget(found, source, around);
+    if (!resolution) continue;
+    const { lookup: _lookup, ...link } = found;
+    link.target = resolution.target;
+    const key = `${link.location?.line}:${link.location?.column}:${link.kind}:${link.target}`;
+    const same = merged.get(key)?.link;
+    if (same) same.sources = [...new Set([...same.sources, ...link.sources])].sort();
+    else merged.set(key, { link, broken: resolution.broken });
   }
   return [...merged.values()].sort(
     ({ link: a }, { link: b }) =>

@@ -15,6 +15,7 @@ const SHORTEST_NEAR_MISS = 6;
 export class NameIndex {
   readonly all: RegisteredName[];
   readonly #byName: Map<string, Map<string, RegisteredName[]>>;
+  readonly #withheld = new Map<string, { path: string; reason: string }[]>();
   readonly #nearMisses = new Map<string, string | undefined>();
   readonly #byTitle: () => Map<string, Node[]>;
   readonly #namespaces = once(() => new Set(this.all.map(({ name }) => namespaceOf(name))));
@@ -24,6 +25,12 @@ export class NameIndex {
     this.all = records.flatMap(({ path, facts }) =>
       facts.names.map(({ name, provider, scope = '' }) => ({ name, path, provider, scope: scope && joinPath(scope) })),
     );
+    for (const { path, facts } of records) {
+      for (const { name, reason } of facts.withheld ?? []) {
+        const others = this.#withheld.get(normalizeTrigger(name)) ?? [];
+        if (others.length < MAX_CANDIDATES) this.#withheld.set(normalizeTrigger(name), [...others, { path, reason }]);
+      }
+    }
     const groups = Map.groupBy(this.all, ({ name }) => normalizeTrigger(name));
     this.#byName = new Map(
       groups.entries().map(([name, entries]) => [name, Map.groupBy(entries, ({ scope }) => scope)]),
@@ -50,6 +57,13 @@ export class NameIndex {
       .toArray();
     const samePlatform = candidates.filter(({ provider }) => provider === source.provider);
     return closestTo(source.path, samePlatform.length > 0 ? samePlatform : candidates);
+  }
+
+  /** The node that would answer to the name if it were loaded. */
+  findWithheld(name: string, source: Node): { path: string; reason: string } | undefined {
+    const candidates = this.#withheld.get(normalizeTrigger(name)) ?? [];
+    const closest = closestTo(source.path, candidates);
+    return candidates.find(({ path }) => path === closest);
   }
 
   findByTitle(title: string, source: Node): string | undefined {

@@ -32,6 +32,16 @@ export class Places {
     return this.#onDisk.get(path);
   }
 
+  /** For guesses, of which there are thousands: the disk is asked only where the walk has not looked. */
+  findListed(path: string): string | undefined {
+    const { entries, folders, links } = this.#listing;
+    let missing = path;
+    while (missing !== '' && !entries.has(missing) && !entries.has(parentOf(missing))) missing = parentOf(missing);
+    const isSurelyAbsent =
+      !entries.has(missing) && folders.has(parentOf(missing)) && !links?.has(missing) && !path.startsWith('..');
+    return isSurelyAbsent && missing === missing.normalize('NFD') ? undefined : this.find(path);
+  }
+
   /** Case is ignored and `.md` is optional. The exact path wins, then the same folder, then the shortest path that ends so. */
   search(target: string, folder: string, root: string): string | undefined {
     for (const written of [`${target}.md`, target]) {

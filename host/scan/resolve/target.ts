@@ -45,10 +45,22 @@ export function resolveTarget(link: FoundLink, source: NodeFacts, around: Surrou
     return link.lookup && found === source.node.path ? undefined : { target: found || '.' };
   }
   if (ifMissing === 'drop') return undefined;
-  const { names } = around;
+  const { names, places } = around;
+  const notLoaded = link.lookup?.by === 'name' ? names.findWithheld(link.target, source.node) : undefined;
+  // A file that does not load has its own issue, and so has all else that is not loaded for the same reason.
+  if (notLoaded && source.withheld?.some(({ reason }) => reason === notLoaded.reason))
+    return { target: notLoaded.path };
+  if (notLoaded) return { target: link.target, broken: { missing: 'name', written, notLoaded } };
+  if (ifMissing === 'report-if-in-folder') {
+    const [first = '', ...rest] = joinPath(link.target).split('/');
+    const folder = joinPath(link.lookup?.from?.[0] ?? parentOf(source.node.path), first);
+    if (rest.length === 0 || first === '..' || places.findListed(folder) === undefined) return undefined;
+  }
   if (ifMissing === 'report-if-similar' && !names.hasKnownNamespace(link.target) && !names.nearMiss(link.target))
     return undefined;
-  return describeMissing(link, written, source, around);
+  const missing = describeMissing(link, written, source, around);
+  if (missing?.broken && link.lookup?.severity) missing.broken.severity = link.lookup.severity;
+  return missing;
 }
 
 function findTarget(
@@ -68,7 +80,12 @@ function findTarget(
   };
   switch (lookup?.by) {
     case 'path':
-      return relative();
+      return lookup.from
+        ? lookup.from
+            .values()
+            .map((from) => places.findListed(joinPath(from, target)))
+            .find((found) => found !== undefined)
+        : relative();
     case 'search':
       return search(source.searchRoot ?? '');
     case 'name':
@@ -99,7 +116,7 @@ function describeMissing(
   source: NodeFacts,
   { names, places, files }: Surroundings,
 ): Resolution | undefined {
-  const folder = parentOf(source.node.path);
+  const folder = lookup?.from?.[0] ?? parentOf(source.node.path);
   if (lookup?.by === 'search') {
     return {
       target,
@@ -107,7 +124,7 @@ function describeMissing(
     };
   }
   if (lookup?.by === 'path') {
-    const path = target.startsWith('/') ? joinPath(target.slice(1)) : joinPath(folder, target);
+    const path = target.startsWith('/') && !lookup.from ? joinPath(target.slice(1)) : joinPath(folder, target);
     // We do not look outside the project, so we cannot say that such a link is broken.
     if (!files.contains(path)) return undefined;
     return {

@@ -13,10 +13,17 @@ export default defineRule({
   defaultSeverity: 'warn',
   consumes: 'links',
   evaluate: (ctx) =>
-    ctx.unresolved.map(({ index, missing, written, suggestion }) => ({
+    ctx.unresolved.map(({ index, missing, written, suggestion, notLoaded, severity }) => ({
+      ...(severity && { severity }),
       nodeIds: [ctx.links[index]?.source ?? ''],
       linkIndices: [index],
-      message: MESSAGES[missing](written) + (suggestion ? `. Did you mean ${suggestion}?` : ''),
+      message:
+        MESSAGES[missing](written) +
+        (notLoaded
+          ? `: ${notLoaded.path} does not load, because ${notLoaded.reason}`
+          : suggestion
+            ? `. Did you mean ${suggestion}?`
+            : ''),
       data: { target: written, missing, suggestion },
     })),
 });

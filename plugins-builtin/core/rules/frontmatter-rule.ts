@@ -1,6 +1,6 @@
 import { defineRule, type FrontmatterProblem, type Rule } from 'skill-map-host/sdk';
 
-/** The host finds these problems while it reads a file; a rule for each type lets users treat them apart. */
+/** The host and the providers find these problems while they read a file; a rule for each type lets users treat them apart. */
 export function frontmatterRule(id: string, type: FrontmatterProblem['type'], description: string): Rule {
   return defineRule({
     id,
@@ -10,7 +10,8 @@ export function frontmatterRule(id: string, type: FrontmatterProblem['type'], de
     evaluate: (ctx) =>
       ctx.frontmatterProblems
         .filter((problem) => problem.type === type)
-        .map(({ path, message, fix, line, column, field }) => ({
+        .map(({ path, message, fix, line, column, field, severity }) => ({
+          ...(severity && { severity }),
           nodeIds: [path],
           message: fix ? `${message}. ${fix}` : message,
           data: { line, column, field },

@@ -1,0 +1,14 @@
+// A manifest or a settings file may hold secrets. Its node keeps only what its provider calls public.
+import type { Node } from '../../spec/index.ts';
+
+/** It is among the stored fields, so that the promise holds when the provider is gone. */
+export const CONFIDENTIAL = '$confidential';
+
+export function isConfidential({ frontmatter }: Node): boolean {
+  return frontmatter?.[CONFIDENTIAL] === true;
+}
+
+/** What stands for a node's text in a prompt, on the page and for other plugins. */
+export function shownText(node: Node, text: string): string {
+  return isConfidential(node) ? `${JSON.stringify(node.frontmatter, null, 2)}\n` : text;
+}
