@@ -57,6 +57,8 @@ interface FileAccess {
 export interface Marker {
   /** The folder that holds the marker; `''` is the project root. */
   dir: string;
+  /** The folder of the next such marker further up, if there is one. */
+  above?: string;
   /** The marker's top-level `name`, when it is a JSON file that has one. */
   name?: string;
   /** Its JSON, when it is a scanned file: one that some provider's `fileSuffixes` cover. Null if it does not parse. */
@@ -173,6 +175,7 @@ export interface FrontmatterProblem {
   type: ClaimProblem['type'];
   /** Where the provider has graded it. */
   severity?: Severity;
+  detail?: string;
   message: string;
   line: number;
   column: number;

@@ -78,7 +78,7 @@ export async function classify(
   const count = batch.reduce((sum, { file }) => sum + 1 + file.aliases.length, 0);
   const describe = (marker: FoundMarker) => {
     if (jsonOf(marker) !== undefined && !values.has(marker)) values.set(marker, count + values.size);
-    return { dir: marker.dir, name: marker.name, valueAt: values.get(marker) };
+    return { dir: marker.dir, above: marker.above, name: marker.name, valueAt: values.get(marker) };
   };
   const questions = batch.flatMap(({ file, document }, position) =>
     [file.path, ...file.aliases].map((path, alias) => ({

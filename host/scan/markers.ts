@@ -5,6 +5,7 @@ import type { Files, Listing } from './ports.ts';
 
 export interface FoundMarker {
   dir: string;
+  above?: string | undefined;
   name?: string | undefined;
   /** Of its JSON, which `jsonOf` gives, so that the marker itself stays small. */
   hash?: string;
@@ -45,7 +46,11 @@ export function markerFinder(names: string[], listing: Listing, files: Files): (
     if (markers) return markers;
     markers = folder === '' || folder.endsWith('..') ? {} : find(parentOf(folder));
     for (const name of names) {
-      if (has(folder, name)) markers = { ...markers, [name]: read(folder, joinPath(folder, name)) };
+      if (has(folder, name))
+        markers = {
+          ...markers,
+          [name]: Object.assign(read(folder, joinPath(folder, name)), { above: markers[name]?.dir }),
+        };
     }
     byFolder.set(folder, markers);
     return markers;

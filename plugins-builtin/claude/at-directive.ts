@@ -1,8 +1,9 @@
 import { defineExtractor, type ExtractorContext } from 'skill-map-host/sdk';
 import { AT_MENTION, emitImport } from '../shared/file-imports.ts';
 import { findMentions, type Mention, triggerOf } from '../shared/mentions.ts';
-import { BUILT_IN_AGENTS } from './built-in-names.ts';
+import { BUILT_IN_AGENTS, IMPORT_HOPS } from './facts.ts';
 import { isInstructionFile } from './instructions.ts';
+import { emitSubagentTypes } from './subagent-type.ts';
 
 const IN_CODE = /^@[\p{L}][\p{L}\p{N}_:-]{0,200}$/u;
 const ASKED_BEFORE = /\b(ask|invoke|delegate to|hand (off|over) to)(\s+the)?[\s`*]+$/i;
@@ -11,18 +12,20 @@ const AGENT_AFTER = /^[`*]*\s+(sub)?agent\b/i;
 export default defineExtractor({
   id: 'at-directive',
   version: '1.0.0',
-  description: 'Finds `@agent` mentions and `@path` imports.',
-  emitsLinkKinds: ['mentions', 'references'],
+  description: 'Finds `@agent` mentions, `subagent_type` and `@path` imports.',
+  emitsLinkKinds: ['mentions', 'references', 'invokes'],
   defaultConfidence: 'medium',
   scope: 'body',
   extract(ctx) {
-    const importsFiles = isInstructionFile(ctx.node.path);
+    emitSubagentTypes(ctx);
+    // Claude Code reads an AGENTS.md where there is no CLAUDE.md.
+    const starts = isInstructionFile(ctx.node.path) || /(^|\/)AGENTS\.md$/.test(ctx.node.path);
     for (const mention of findMentions(ctx, AT_MENTION, IN_CODE)) {
       const isPath = /[./]/.test(mention.text);
       if (!isPath) emitAgentMention(ctx, mention);
       if (mention.inCode) continue;
-      if (importsFiles) emitImport(ctx, mention);
-      else if (isPath && ctx.node.kind !== 'note') emitFileReference(ctx, mention);
+      if (starts || ctx.node.kind === 'note') emitImport(ctx, mention, { name: 'claude', starts, hops: IMPORT_HOPS });
+      else if (isPath) emitFileReference(ctx, mention);
     }
   },
 });

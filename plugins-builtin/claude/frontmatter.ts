@@ -1,7 +1,7 @@
 import { defineExtractor } from 'skill-map-host/sdk';
 import { readList } from '../shared/lists.ts';
 import { triggerOf } from '../shared/mentions.ts';
-import { BUILT_IN_AGENTS } from './built-in-names.ts';
+import { BUILT_IN_AGENTS } from './facts.ts';
 
 export default defineExtractor({
   id: 'frontmatter',

@@ -1,74 +1,64 @@
 import { type Claim, defineProvider, type Frontmatter, type ProviderContext } from 'skill-map-host/sdk';
 import { declareKinds } from '../shared/kinds.ts';
-import { below, fileName, namesOf, splitAt, withSigil } from '../shared/names.ts';
+import { parseJsonFile } from '../shared/manifests.ts';
+import { below, fileName } from '../shared/names.ts';
+import { notLoaded } from '../shared/problems.ts';
+import { claimFor } from './claims.ts';
+import { componentIn } from './components.ts';
+import { type Home, homesOf, MARKETPLACE, PLUGIN } from './homes.ts';
 import { isInstructionFile } from './instructions.ts';
-
-const PLUGIN = '.claude-plugin/plugin.json';
-const MARKETPLACE = '.claude-plugin/marketplace.json';
-
-/** A folder that can hold `skills/`, `commands/` and `agents/`. */
-interface Home {
-  /** Where its names count. */
-  scope: string;
-  /** The path from that folder on. */
-  rest: string;
-  plugin?: string;
-  /** Nothing marks the folder as Claude's, so a file must look the part. */
-  isBare?: boolean;
-}
+import { MAY_BE_MANIFEST, manifestClaim } from './manifests/claim.ts';
 
 export default defineProvider({
   id: 'claude',
   version: '1.0.0',
-  description: 'Knows the project, user, plugin and marketplace layouts of Claude Code.',
+  description: 'Knows the project, user, plugin and marketplace layouts of Claude Code, and their manifests.',
   explorationDir: '~/.claude',
-  markers: [PLUGIN, MARKETPLACE],
-  kinds: declareKinds('skill', 'agent', 'command', 'hook', 'note'),
+  markers: [PLUGIN, MARKETPLACE, 'SKILL.md'],
+  fileSuffixes: ['plugin.json', 'marketplace.json', 'hooks.json', 'mcp.json', 'settings.json', 'settings.local.json'],
+  kinds: declareKinds('skill', 'agent', 'command', 'hook', 'note', 'manifest'),
+  parse: (path, text) => (MAY_BE_MANIFEST.test(path) ? parseJsonFile(text) : null),
   classify(path, frontmatter, ctx) {
-    if (isInstructionFile(path)) return { kind: 'note', fallback: 50 };
-    for (const home of homesOf(path, ctx)) {
-      const claim = claimIn(home, frontmatter);
-      if (claim) return claim;
-    }
-    return below(path, ctx.root).startsWith('notes/') || path.startsWith('notes/')
-      ? { kind: 'note', fallback: 10 }
-      : null;
+    const homes = homesOf(path, ctx);
+    if (path.endsWith('.json')) return manifestClaim(path, frontmatter, homes, ctx);
+    const claim = markdownClaim(path, frontmatter, homes, ctx);
+    const [home] = homes.filter(({ isBare }) => !isBare);
+    return home ? { ...claim, roots: home.plugin ? { plugin: home.scope } : { project: home.scope } } : claim;
   },
 });
 
-/** Innermost first. */
-function homesOf(path: string, { markers, root }: ProviderContext): Home[] {
-  const homes: Home[] = [];
-  const plugin = markers[PLUGIN];
-  if (plugin)
-    homes.push({ scope: plugin.dir, rest: below(path, plugin.dir), plugin: plugin.name ?? fileName(plugin.dir) });
-  const dotClaude = splitAt(path, '.claude');
-  if (dotClaude) homes.push({ scope: dotClaude.owner, rest: dotClaude.rest });
-  const marketplace = markers[MARKETPLACE];
-  if (marketplace) {
-    // A marketplace may list a plugin that has no manifest of its own.
-    const [, name, rest] = /^plugins\/([^/]+)\/(.+)/.exec(below(path, marketplace.dir)) ?? [];
-    if (name && rest) homes.push({ scope: path.slice(0, -rest.length - 1), rest, plugin: name });
-    else homes.push({ scope: marketplace.dir, rest: below(path, marketplace.dir), isBare: true });
+function markdownClaim(path: string, frontmatter: Frontmatter, homes: Home[], ctx: ProviderContext): Claim | undefined {
+  if (isInstructionFile(path)) return { kind: 'note', fallback: 50, ...unreadInstructions(path, homes) };
+  if (/^(\.claude\/)?claude\.md$/i.test(path))
+    return {
+      kind: 'note',
+      fallback: 20,
+      ...notLoaded('Claude Code looks for CLAUDE.md, in capitals', 'Rename it.', 'warn'),
+    };
+  const skill = ctx.markers['SKILL.md'];
+  const skillAround = fileName(path) === 'SKILL.md' ? skill?.above : skill?.dir;
+  const found = homes.flatMap((home) => {
+    const isInSkill = skillAround !== undefined && skillAround.length > home.scope.length;
+    const component = componentIn(home, { frontmatter, isInSkill });
+    return component ? { component, home } : [];
+  });
+  const marked = found.filter(({ home }) => home.scope === found[0]?.home.scope && !home.isBare);
+  const best = marked.find(({ component }) => !component.skipped) ?? found[0];
+  if (best) {
+    const claim = claimFor(best.component, best.home, frontmatter, ctx);
+    // Each entry of a marketplace that shares the folder gives it a name of its own.
+    const others = marked.filter((other) => other !== best && !other.component.skipped).slice(0, 6);
+    const names = others.flatMap(({ component, home }) => claimFor(component, home, frontmatter, ctx).names ?? []);
+    return { ...claim, names: [...(claim.names ?? []), ...names].slice(0, 32) };
   }
-  homes.sort((a, b) => a.rest.length - b.rest.length);
-  return [...homes, { scope: root, rest: below(path, root), isBare: true }, { scope: '', rest: path, isBare: true }];
+  return below(path, ctx.root).startsWith('notes/') || path.startsWith('notes/')
+    ? { kind: 'note', fallback: 10 }
+    : undefined;
 }
 
-function claimIn({ scope, rest, plugin, isBare }: Home, frontmatter: Frontmatter): Claim | undefined {
-  const [, folder, stem = ''] = /^(skills|commands|agents|hooks)\/(.+)\.md$/.exec(rest) ?? [];
-  const looksThePart = frontmatter.name !== undefined && frontmatter.description !== undefined;
-  const isReadme = fileName(stem) === 'README' && !frontmatter.description;
-  if (!folder || isReadme || (isBare && !looksThePart)) return undefined;
-  const named = (sigil: string, names: string[]) =>
-    withSigil(sigil, plugin ? [...names.map((name) => `${plugin}:${name}`), ...names] : names, scope);
-  // Another platform's provider has a better claim to a folder that is not marked as ours.
-  const strength = isBare ? { fallback: 40 } : {};
-
-  if (folder === 'commands') return { kind: 'command', ...strength, names: named('/', [stem.replaceAll('/', ':')]) };
-  if (folder === 'agents')
-    return { kind: 'agent', ...strength, names: named('@', namesOf(frontmatter, fileName(stem)).slice(0, 1)) };
-  if (folder === 'hooks') return looksThePart ? { kind: 'hook', ...strength } : undefined;
-  const skill = /^([^/]+)\/SKILL$/.exec(stem)?.[1] ?? (looksThePart && !stem.includes('/') ? stem : undefined);
-  return skill ? { kind: 'skill', ...strength, names: named('/', namesOf(frontmatter, skill)) } : undefined;
+/** At the top of a repository it is for those who work on the plugin, and does load for them. */
+function unreadInstructions(path: string, [home]: Home[]): Pick<Claim, 'problems'> {
+  if (!home?.plugin || home.scope === '' || home.rest !== 'CLAUDE.md' || fileName(path) !== home.rest) return {};
+  const message = "a plugin's own CLAUDE.md is not loaded for its users";
+  return { problems: [{ type: 'not-loaded', severity: 'info', message, fix: 'Put what they need in a skill.' }] };
 }

@@ -1,6 +1,6 @@
-import { defineExtractor } from 'skill-map-host/sdk';
+import { defineExtractor, type ExtractorContext } from 'skill-map-host/sdk';
 import { findMentions, type Mention, triggerOf } from '../shared/mentions.ts';
-import { BUILT_IN_COMMANDS } from './built-in-names.ts';
+import { BUILT_IN_COMMANDS } from './facts.ts';
 
 const NAME = String.raw`[\p{L}][\p{L}\p{N}_-]{0,100}(?::[\p{L}\p{N}][\p{L}\p{N}_-]{0,100}){0,5}`;
 /** After a space or an opening mark, which rules out `and/or`, `</div>` and URLs; and not the start of a longer path. */
@@ -38,11 +38,16 @@ export default defineExtractor({
         confidence,
         trigger: triggerOf(text),
         location: ctx.locate(offset),
-        lookup: { by: 'name', ifMissing },
+        lookup: { by: 'name', ifMissing, orPath: workflowFor(text, ctx) },
       });
     }
   },
 });
+
+/** A workflow is a script, and so no node, that answers to its name as a command does. */
+function workflowFor(name: string, { roots: { plugin, project = '' } }: ExtractorContext): string {
+  return `${plugin ?? `${project}/.claude`}/workflows/${name.split(/[/:]/).at(-1)}.js`;
+}
 
 /** What the words around it say. Undefined for what is surely not a command. */
 function judge({ text, offset }: Mention, body: string): 'report' | 'report-if-similar' | 'drop' | undefined {

@@ -72,7 +72,7 @@ export function readFrontmatter({ raw, problem }: Split, firstLine: number): Fro
   if (problem?.isFatal) return { fields: {}, problems: fenceProblems, isWhole: false };
   const { fields, slips } = readYamlFields(raw);
   const problems = [...fenceProblems, ...slips.map((slip) => malformed(firstLine + slip.line, slip.message, slip.fix))];
-  return { fields, problems, isWhole: slips.every(({ fix }) => fix.startsWith('Quote')) };
+  return { fields, problems, isWhole: slips.every(({ fix }) => /^(Quote|Indent)/.test(fix)) };
 }
 
 function readYamlFields(raw: string): { fields: Record<string, unknown>; slips: Slip[] } {

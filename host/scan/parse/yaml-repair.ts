@@ -52,6 +52,16 @@ function readEntry(lines: string[], onSlip: (slip: Slip) => void): Record<string
     onSlip({ line: 0, message: `a no-break space follows \`${spacedKey}:\``, fix: 'Type a plain space there.' });
     return readEntry(lines.with(0, `${spacedKey}: ${rest}`), onSlip);
   }
+  const atMargin = lines.findIndex((line) => /^[\]}]/.test(line));
+  const indented = atMargin > 0 && tryYaml(lines.join('\n').replace(/^[\]}]/gm, ' $&'));
+  if (indented && 'fields' in indented) {
+    onSlip({
+      line: atMargin,
+      message: 'a closing bracket stands at the margin',
+      fix: 'Indent it; strict parsers drop the whole file.',
+    });
+    return indented.fields;
+  }
   const quoteSlip = (line: number, key: string): Slip => ({
     line,
     message: `the value of \`${key}\` is not valid YAML as written`,

@@ -42,6 +42,12 @@ export class Places {
     return isSurelyAbsent && missing === missing.normalize('NFD') ? undefined : this.find(path);
   }
 
+  findOnlyEnding(ending: string, folder: string): string | undefined {
+    const namesakes = this.#charge(this.#byName().get(fold(fileNameOf(ending))) ?? []);
+    const found = namesakes.filter((path) => path.endsWith(`/${ending}`) && isUnder(path, folder));
+    return found.length === 1 ? found[0] : undefined;
+  }
+
   /** Case is ignored and `.md` is optional. The exact path wins, then the same folder, then the shortest path that ends so. */
   search(target: string, folder: string, root: string): string | undefined {
     for (const written of [`${target}.md`, target]) {

@@ -80,16 +80,20 @@ function findTarget(
   };
   switch (lookup?.by) {
     case 'path':
-      return lookup.from
-        ? lookup.from
-            .values()
-            .map((from) => places.findListed(joinPath(from, target)))
-            .find((found) => found !== undefined)
-        : relative();
+      if (!lookup.from) return relative();
+      return (
+        lookup.from
+          .values()
+          .map((from) => places.findListed(joinPath(from, target)))
+          .find((found) => found !== undefined) ??
+        (lookup.orUnder === undefined ? undefined : places.findOnlyEnding(joinPath(target), lookup.orUnder))
+      );
     case 'search':
       return search(source.searchRoot ?? '');
     case 'name':
-      return names.find(target, source.node);
+      return (
+        names.find(target, source.node) ?? (lookup.orPath ? places.findListed(joinPath(lookup.orPath)) : undefined)
+      );
     default:
       if (nodes.has(target)) return target;
       return (

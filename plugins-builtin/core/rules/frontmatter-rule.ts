@@ -10,8 +10,9 @@ export function frontmatterRule(id: string, type: FrontmatterProblem['type'], de
     evaluate: (ctx) =>
       ctx.frontmatterProblems
         .filter((problem) => problem.type === type)
-        .map(({ path, message, fix, line, column, field, severity }) => ({
+        .map(({ path, message, fix, line, column, field, severity, detail }) => ({
           ...(severity && { severity }),
+          ...(detail && { detail }),
           nodeIds: [path],
           message: fix ? `${message}. ${fix}` : message,
           data: { line, column, field },

@@ -1,0 +1,74 @@
+// What Claude Code makes of one skill, command or agent.
+import type { Claim, ClaimProblem, Frontmatter, ProviderContext } from 'skill-map-host/sdk';
+import { checkFields } from '../shared/fields.ts';
+import { Review } from '../shared/manifests.ts';
+import { withSigil } from '../shared/names.ts';
+import { cutValues, notLoaded } from '../shared/problems.ts';
+import type { Component } from './components.ts';
+import { AGENT, COMMAND, IGNORED_IN_PLUGIN_AGENTS, PLUGIN_AGENT, SKILL } from './facts.ts';
+import type { Home } from './homes.ts';
+import { checkHooks, rootsOf } from './manifests/hooks.ts';
+import { readFrontmatter } from './reading.ts';
+
+export function claimFor(
+  { kind, names, skipped }: Component,
+  home: Home,
+  frontmatter: Frontmatter,
+  ctx: ProviderContext,
+): Claim {
+  const { plugin, scope, isBare } = home;
+  const spelled = plugin ? [...names.map((name) => `${plugin.name}:${name}`), ...names] : names;
+  const claim = { kind, names: withSigil(kind === 'agent' ? '@' : '/', spelled, scope) };
+  // Another platform has a better claim to a folder that is not marked as ours, and its rules may be others.
+  if (isBare) return { ...claim, fallback: 40, ...(kind !== 'hook' && { problems: ctx.problems }) };
+  if (kind === 'hook') return claim;
+  if (skipped) return { ...claim, fallback: 45, ...notLoaded(...skipped) };
+
+  const reading = readFrontmatter(ctx);
+  const isProjectAgent = kind === 'agent' && !plugin;
+  const catalogue = kind === 'agent' ? (plugin ? PLUGIN_AGENT : AGENT) : kind === 'skill' ? SKILL : COMMAND;
+  // Without any frontmatter, a file among the agents is as likely their documentation.
+  if (isProjectAgent && !/^\s*---/.test(ctx.head) && !reading.isDropped) {
+    const problems = checkFields(frontmatter, AGENT).map((problem) => ({ ...problem, severity: 'warn' as const }));
+    return { ...claim, problems, notLoaded: 'it has no frontmatter' };
+  }
+  const review = new Review();
+  if (!reading.isDropped && typeof frontmatter.hooks === 'object' && !(kind === 'agent' && plugin))
+    checkHooks(frontmatter.hooks ?? {}, ['hooks'], rootsOf(home), review);
+  const inKeys = reading.isDropped
+    ? []
+    : [
+        ...checkFields(frontmatter, catalogue),
+        ...cutValues(ctx, frontmatter),
+        ...(kind === 'agent' ? agentProblems(frontmatter, home) : []),
+        ...review.problems.map((problem): ClaimProblem => ({ ...problem, type: 'invalid' })),
+      ];
+  const problems = [...reading.problems, ...inKeys];
+  const fatal = isProjectAgent
+    ? problems.find(({ severity, key }) => severity === 'error' && key?.[0] !== 'hooks')
+    : undefined;
+  const reason = plugin?.isRefused ? "Claude Code refuses its plugin's manifest" : fatal?.message.slice(0, 500);
+  return { ...claim, problems, links: review.links, ...(reason && { notLoaded: reason }) };
+}
+
+function agentProblems(frontmatter: Frontmatter, { plugin }: Home): ClaimProblem[] {
+  if (plugin) {
+    return IGNORED_IN_PLUGIN_AGENTS.filter((key) => frontmatter[key] !== undefined).map((key) => ({
+      type: 'invalid',
+      severity: 'warn',
+      key: [key],
+      message: `\`${key}\` has no effect on a plugin's agent`,
+      fix: 'Remove it.',
+    }));
+  }
+  const { name } = frontmatter;
+  if (typeof name !== 'string' || !/^-|:/.test(name)) return [];
+  return [
+    {
+      type: 'invalid',
+      severity: 'error',
+      key: ['name'],
+      message: "an agent's `name` cannot start with `-` or hold `:`",
+    },
+  ];
+}
