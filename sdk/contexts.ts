@@ -174,6 +174,8 @@ export interface RuleContext<S extends AnyStore = DefaultStore> extends BaseCont
   bodyLine(path: string): Promise<number>;
   /** Whether a file or folder of the project exists, and with `heading`, whether that node has it. */
   exists(path: string, heading?: string): Promise<boolean>;
+  /** The paths of the files in a folder and below it, nodes or not, in order. Ignored files are left out. */
+  list(folder: string): Promise<string[]>;
 }
 
 export interface FormatterContext<S extends AnyStore = DefaultStore> extends BaseContext<S> {

@@ -15,6 +15,7 @@ export interface CallServices {
 export interface GraphAccess {
   body(path: string): Promise<{ text: string; line: number }>;
   exists(path: string, heading?: string): boolean;
+  list(folder: string): string[];
 }
 
 /** A host function that a guest can ask for. Its arguments come from the plugin and may be anything. */

@@ -5,6 +5,7 @@ import type { Reporter } from '../reporter.ts';
 import type { ListedFile, Listing } from '../scan/ports.ts';
 import { foldersAbove, isUnder } from '../text/paths.ts';
 import { isInside, isSymlink, readTextFile, relativePath } from './confine.ts';
+import { FolderIndex } from './folder-index.ts';
 import { IGNORE_FILES, type IgnoreLayer, ignoreLayer, isIgnored } from './ignore-rules.ts';
 import { STATE_FOLDER } from './layout.ts';
 
@@ -51,12 +52,16 @@ class Walker {
   /** The path that stands for each real place that was reached only through a link. */
   readonly #throughLinks = new Map<string, string>();
   readonly #fromSettings: IgnoreLayer[];
+  readonly #index: FolderIndex;
+  /** A symbolic link can lead into an ignored folder, so what lies behind one stays out of the index. */
+  #isBehindLink = false;
 
   constructor(suffixes: string[], options: WalkOptions) {
     this.#suffixes = suffixes;
     this.#options = options;
     const refuse = (why: string) => options.report('warn', `the \`ignore\` setting: ${why}`);
     this.#fromSettings = options.ignore.length > 0 ? [ignoreLayer('', options.ignore, refuse)] : [];
+    this.#index = new FolderIndex(this.#fromSettings);
   }
 
   walkRoot(root: string): void {
@@ -65,15 +70,22 @@ class Walker {
     const layers = above.flatMap((folder) => this.#layersIn(folder, IGNORE_FILES));
     // A root was asked for by name, so it is walked even if it is ignored.
     const applicable = root !== '' && isIgnored(layers, root, true) ? [] : layers;
+    this.#index.addRoot(root);
     if (statSync(this.#absolute(root)).isDirectory()) this.#visitFolder(root, root, applicable, 0);
     else this.#visitFile(root, '');
   }
 
   finish(): Listing {
+    this.#isBehindLink = true;
     // Links wait until the real paths are known. Following one can add more.
     for (const link of this.#links) this.#follow(link);
     const files = [...this.#files.keys()].sort().map((path) => this.#files.get(path) as ListedFile);
-    return { files, entries: this.#entries, folders: this.#folders };
+    return {
+      files,
+      entries: this.#entries,
+      folders: this.#folders,
+      filesUnder: this.#index.filesUnder.bind(this.#index),
+    };
   }
 
   #absolute(path: string): string {
@@ -97,10 +109,13 @@ class Walker {
     }
     const ignoreFiles = IGNORE_FILES.filter((name) => children.some((child) => child.name === name));
     const layers = ignoreFiles.length > 0 ? [...inherited, ...this.#layersIn(folder, ignoreFiles)] : inherited;
+    const seen = { layers, files: [] as string[], subfolders: [] as string[] };
+    if (!this.#isBehindLink && !folder.split('/').some((name) => NEVER_WALKED.has(name))) this.#index.add(folder, seen);
     for (const child of children) {
       const path = folder ? `${folder}/${child.name}` : child.name;
       // Whatever is here can be linked to, ignored or not.
       if (!child.isSymbolicLink()) this.#entries.add(path);
+      if (!NEVER_WALKED.has(child.name)) (child.isFile() ? seen.files : seen.subfolders).push(path);
       if (NEVER_WALKED.has(child.name) || (child.isFile() && !this.#isWanted(child.name))) continue;
       const isFolder = !child.isFile();
       if (isIgnored(this.#fromSettings, path, isFolder) || isIgnored(layers, path, isFolder)) continue;

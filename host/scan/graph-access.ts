@@ -21,6 +21,7 @@ export function graphAccess(graph: Pick<Graph, 'facts' | 'places'>, files: Files
         throw new Error(`${path} cannot be read: ${causeOf(error)}`);
       }
     },
+    list: (folder) => graph.places.filesUnder(joinPath(folder)),
     exists(path, heading) {
       const found = graph.places.find(joinPath(path));
       if (found === undefined || heading === undefined) return found !== undefined;

@@ -22,6 +22,8 @@ export interface Listing {
   entries: Set<string>;
   /** The folders that were walked. */
   folders: Set<string>;
+  /** The files of any type in a folder and below it, in order, without those that are ignored. */
+  filesUnder(folder: string): string[];
 }
 
 export interface FileStamp {

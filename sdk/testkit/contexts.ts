@@ -48,7 +48,7 @@ export function extractorContextFromBody<S extends AnyStore = DefaultStore>(
   return makeExtractorContext({ ...overrides, body });
 }
 
-/** `bodies` holds what `readBody` gives, by path. A node that it leaves out has an empty body. */
+/** `bodies` holds what `readBody` gives, by path. A node that it leaves out has an empty body. `list` gives the paths of both. */
 export function makeRuleContext<S extends AnyStore = DefaultStore>(
   overrides: Partial<RuleContext<S>> = {},
   bodies: Record<string, string> = {},
@@ -68,6 +68,11 @@ export function makeRuleContext<S extends AnyStore = DefaultStore>(
     readFile: refuseToRead,
     readBody,
     bodyLine: (path) => readBody(path).then(() => 1),
+    async list(folder) {
+      const prefix = folder.replace(/\/?$/, '/').replace(/^\.?\//, '');
+      const paths = new Set([...nodes.map(({ path }) => path), ...Object.keys(bodies)]);
+      return [...paths].filter((path) => path.startsWith(prefix)).sort();
+    },
     async exists(path, heading) {
       const isNode = nodes.some((known) => known.path === path);
       if (heading === undefined)

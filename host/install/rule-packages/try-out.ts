@@ -52,7 +52,7 @@ export async function tryOut(
   };
   const run = new PluginRun(environment);
   const files = new ProjectFiles(layout.root, config.settings, report);
-  const listing = { files: [], entries: new Set<string>(), folders: new Set<string>() };
+  const listing = { files: [], entries: new Set<string>(), folders: new Set<string>(), filesUnder: () => [] };
   const sample = sampleFile();
   try {
     await new FileChecks(rules, listing, { files, report, run, settings: config.settings, plugins: [] }).check([

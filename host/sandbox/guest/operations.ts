@@ -128,6 +128,7 @@ function evaluate(invocation: Invocation): unknown {
     readFile,
     readBody: (path: string) => request('graph.readBody', { path }),
     bodyLine: (path: string) => request('graph.bodyLine', { path }),
+    list: (folder: string) => request('graph.list', { folder }),
     exists: (path: string, heading?: string) => request('graph.exists', { path, heading }),
   });
   return invoke(invocation, 'evaluate', ctx);

@@ -32,6 +32,10 @@ export class Places {
     return this.#onDisk.get(path);
   }
 
+  filesUnder(folder: string): string[] {
+    return this.#listing.filesUnder(folder);
+  }
+
   /** Case is ignored and `.md` is optional. The exact path wins, then the same folder, then the shortest path that ends so. */
   search(target: string, folder: string, root: string): string | undefined {
     for (const written of [`${target}.md`, target]) {
