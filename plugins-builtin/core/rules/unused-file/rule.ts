@@ -1,0 +1,93 @@
+import { defineRule, type Node, type RuleContext } from 'skill-map-host/sdk';
+import { isConventional, isMarkdown, withinReachOfScripts } from './exempt.ts';
+import { namedIn } from './names.ts';
+
+const SKILL = '/SKILL.md';
+
+export default defineRule({
+  id: 'unused-file',
+  version: '1.0.0',
+  description: 'A skill ships a file that nothing names.',
+  defaultSeverity: 'info',
+  async evaluate(ctx) {
+    const skills = await filesOfSkills(ctx);
+    if (skills.size === 0) return [];
+    const nodes = new Map(ctx.nodes.map((node) => [node.path, node]));
+    const linked = new Set(ctx.links.flatMap(({ source, target }) => (source === target ? [] : target)));
+    for (const path of meantByBrokenLinks(ctx)) linked.add(path);
+    const issues = [];
+    for (const [folder, files] of skills) {
+      const candidates = files.filter((file) => !isConventional(file));
+      const unlinked = candidates.filter((file) => ![file, ...above(file)].some((to) => linked.has(`${folder}/${to}`)));
+      const texts = ['SKILL.md', ...files.filter(isMarkdown)].flatMap((file) => nodes.get(`${folder}/${file}`) ?? []);
+      const unnamed = await withoutNamed(ctx, folder, unlinked, texts);
+      const mayBeRead = withinReachOfScripts(candidates.filter((file) => !unnamed.has(file)));
+      const unused = new Set([...unnamed].filter((file) => !mayBeRead(file)));
+      const inUse = new Set(candidates.flatMap((file) => (unused.has(file) ? [] : above(file))));
+      const groups = Map.groupBy(unused, (file) => above(file).findLast((parent) => !inUse.has(parent)) ?? file);
+      for (const [place, group] of groups) {
+        const target = group.length > 1 ? `${place}/` : group[0];
+        const [what, them] = group.length > 1 ? [`the ${group.length} files in ${target}`, 'them'] : [target, 'it'];
+        issues.push({
+          nodeIds: [folder + SKILL],
+          message: `nothing names ${what}. Say in SKILL.md when to use ${them}, or remove ${them} if no script reads ${them}.`,
+          data: { target, files: group.length },
+        });
+      }
+    }
+    return issues;
+  },
+});
+
+/** A misspelt link has its own issue, and the file that it was meant for must not be removed. */
+function meantByBrokenLinks({ unresolved, links }: RuleContext): string[] {
+  return unresolved.flatMap(({ index, missing, suggestion }) => {
+    if (missing !== 'file' || !suggestion) return [];
+    const parts = (links[index]?.source ?? '').split('/').slice(0, -1);
+    for (const part of suggestion.split('/')) {
+      if (part === '..') parts.pop();
+      else parts.push(part);
+    }
+    return parts.join('/');
+  });
+}
+
+/** The folders above a path, nearest first, without the root. */
+function above(path: string): string[] {
+  const folders: string[] = [];
+  for (let end = path.lastIndexOf('/'); end > 0; end = path.lastIndexOf('/', end - 1)) folders.push(path.slice(0, end));
+  return folders;
+}
+
+/** By the folder of each skill that ships something, with paths from that folder. A skill inside another is left out. */
+async function filesOfSkills({ nodes, list }: RuleContext): Promise<Map<string, string[]>> {
+  const folders = new Set(nodes.flatMap(({ path }) => (path.endsWith(SKILL) ? path.slice(0, -SKILL.length) : [])));
+  // One question for all of a `skills/` folder, since each is a trip to the host.
+  const parents = new Set([...folders].map((folder) => above(folder)[0] ?? ''));
+  const outermost = parents.has('') ? [''] : [...parents].filter((one) => !above(one).some((up) => parents.has(up)));
+  const skills = new Map<string, string[]>();
+  for (const parent of outermost) {
+    for (const path of await list(parent)) {
+      if (path.endsWith(SKILL)) continue;
+      const [folder, outer] = above(path).filter((one) => folders.has(one));
+      if (folder === undefined || outer !== undefined) continue;
+      if (!skills.has(folder)) skills.set(folder, []);
+      skills.get(folder)?.push(path.slice(folder.length + 1));
+    }
+  }
+  return skills;
+}
+
+/** Reads bodies only for as long as a file is left. */
+async function withoutNamed(ctx: RuleContext, folder: string, files: string[], texts: Node[]): Promise<Set<string>> {
+  const left = new Set(files);
+  for (const { path, frontmatter } of texts) {
+    if (left.size === 0) break;
+    const body = await ctx.readBody(path).catch(() => undefined);
+    // A text that went during the scan may have named any of them.
+    if (body === undefined) return new Set();
+    const isNamed = namedIn(`${JSON.stringify(frontmatter).replaceAll('\\n', ' ')}\n${body}`);
+    for (const file of left) if (`${folder}/${file}` !== path && isNamed(file)) left.delete(file);
+  }
+  return left;
+}
