@@ -3,6 +3,7 @@ import type { Link, Size } from '../../spec/index.ts';
 import type { Finding } from '../jobs/findings.ts';
 import type { NodeDetail } from '../query/node-detail.ts';
 import { printIssues } from './print-issues.ts';
+import { printIfRemoved, printPullsIn } from './print-reach.ts';
 import { SEVERITY_STYLES, styled, type Terminal } from './terminal.ts';
 
 export function heading(out: Terminal, title: string): void {
@@ -20,13 +21,18 @@ export function printFields(out: Terminal, fields: object): void {
 
 export function printNode(
   out: Terminal,
-  { node, linksOut, linksIn, issues, enrichments, summary, findings }: NodeDetail,
+  { node, linksOut, linksIn, issues, enrichments, summary, findings, pullsIn, ifRemoved }: NodeDetail,
 ): void {
   const weigh = ({ total, frontmatter, body }: Size) => `${total} (frontmatter ${frontmatter}, body ${body})`;
   out.line(styled('bold', node.path), `  ${node.kind}`, styled('dim', ` from ${node.provider}`));
   printFields(out, {
     bytes: weigh(node.bytes),
     ...(node.tokens && { tokens: weigh(node.tokens) }),
+    ...(pullsIn.files.length > 0 && {
+      'with what it pulls in': pullsIn.tokens
+        ? `${pullsIn.truncated ? 'at least ' : ''}${pullsIn.tokens.withFiles} tokens`
+        : 'unknown: the last scan did not count tokens',
+    }),
     'web links': node.externalRefsCount,
   });
   if (Object.keys(node.frontmatter ?? {}).length > 0) {
@@ -40,6 +46,8 @@ export function printNode(
   }
   printLinks(out, 'Links out', linksOut, 'target');
   printLinks(out, 'Links in', linksIn, 'source');
+  printPullsIn(out, node.path, pullsIn);
+  printIfRemoved(out, ifRemoved);
   if (issues.length > 0) heading(out, `Issues (${issues.length})`);
   printIssues(out, issues, '  ');
   if (findings.length > 0) heading(out, `Findings (${findings.length})`);

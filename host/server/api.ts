@@ -4,6 +4,7 @@ import { SPEC_VERSION } from '../../spec/version.ts';
 import { notFound, SmError } from '../errors.ts';
 import { buildInfo } from '../package-info.ts';
 import type { Project } from '../project/project.ts';
+import { fileDetail } from '../query/file-detail.ts';
 import { filterNodes } from '../query/filter.ts';
 import { findFormatter, formatGraph } from '../query/format.ts';
 import { isRuleNamed } from '../scan/rule-settings.ts';
@@ -54,6 +55,15 @@ export function createApi(project: Project): Hono {
   api.get('/nodes/:encodedPath', async (c) => {
     const withBody = list(c, 'include', ['body']) !== undefined;
     return reply(c, 'node', { item: await nodeItem(project, decodePath(c.req.param('encodedPath')), withBody) });
+  });
+
+  // The specification's envelope has no kind for this, so it comes bare.
+  api.get('/files/:encodedPath', async (c) => {
+    const path = decodePath(c.req.param('encodedPath'));
+    const db = await project.storage.existingDatabase();
+    const detail = db && fileDetail(db, path, project.layout.root);
+    if (!detail) throw notFound(`${path} is a node, or no working link leads to it.`);
+    return c.json(detail);
   });
 
   api.get('/links', async (c) => {

@@ -133,10 +133,3 @@ export function loadIssues(db: Database): Issue[] {
 export function loadTimings(db: Database): ExtensionTiming[] {
   return JSON.parse(db.get(query.selectFrom('scanMeta').select('timingsJson'))?.timingsJson ?? '[]');
 }
-
-export function loadLinksOf(db: Database, end: 'sourcePath' | 'targetPath', path: string): Link[] {
-  const rows = db.all(
-    query.selectFrom('scanLinks').select('linkJson').where(end, '=', path).orderBy('sourcePath').orderBy('position'),
-  );
-  return rows.map(({ linkJson }) => JSON.parse(linkJson));
-}

@@ -1,4 +1,5 @@
 import type { ScanResult } from '../../spec/index.ts';
+import type { FileDetail } from '../query/file-detail.ts';
 import type { Envelope } from '../server/envelope.ts';
 import type { ErrorBody } from '../server/errors.ts';
 import type { NodeItem } from '../server/node-item.ts';
@@ -18,7 +19,12 @@ export const getScan = () => get<ScanResult>('scan');
 export const getPlugins = () => get<Envelope<{ items: PluginItem[] }>>('plugins');
 
 export async function getNode(path: string): Promise<NodeItem> {
+  return (await get<Envelope<{ item: NodeItem }>>(`nodes/${encode(path)}?include=body`)).item;
+}
+
+export const getFile = (path: string) => get<FileDetail>(`files/${encode(path)}`);
+
+function encode(path: string): string {
   const base64 = btoa(String.fromCharCode(...new TextEncoder().encode(path)));
-  const encoded = base64.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');
-  return (await get<Envelope<{ item: NodeItem }>>(`nodes/${encoded}?include=body`)).item;
+  return base64.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');
 }

@@ -3,13 +3,15 @@ import { didYouMean } from '../../../sdk/internal/suggest.ts';
 import { compareText } from '../../../sdk/internal/values.ts';
 import type { Node } from '../../../spec/index.ts';
 import { SmError } from '../../errors.ts';
+import { fileDetail } from '../../query/file-detail.ts';
 import { filterNodes, parseQuery, sliceGraph } from '../../query/filter.ts';
 import { findFormatter, formatGraph } from '../../query/format.ts';
 import { nodeDetail } from '../../query/node-detail.ts';
-import { scannedDatabase, storedNode, storedScan } from '../../query/stored.ts';
+import { scannedDatabase, storedNode, storedScan, toNodePath } from '../../query/stored.ts';
 import { loadIssues, loadNodes } from '../../store/scans.ts';
 import { commaList, wholeNumber } from '../arguments.ts';
 import { printNode } from '../print-node.ts';
+import { printFile } from '../print-reach.ts';
 import type { Register } from '../program.ts';
 import type { Session } from '../session.ts';
 
@@ -53,11 +55,14 @@ export const register: Register = (program, session) => {
 
   program
     .command('show <path>')
-    .description('show a node with its links, issues and summary')
+    .description('show a node or a linked file: its links, issues, what it pulls in and what needs it')
     .action(
       session.action(async (path: string) => {
         const project = session.open();
-        const detail = nodeDetail(await scannedDatabase(project), await storedNode(project, path));
+        const db = await scannedDatabase(project);
+        const file = fileDetail(db, toNodePath(project, path), project.layout.root);
+        if (file) return session.print(file, () => printFile(session.out, file));
+        const detail = nodeDetail(db, await storedNode(project, path), project.layout.root);
         session.print(detail, () => printNode(session.out, detail));
       }),
     );

@@ -13,6 +13,8 @@ import { Content } from './content.tsx';
 import { Fields, Summary } from './fields.tsx';
 import { Links } from './links.tsx';
 import { NodeIssues } from './node-issues.tsx';
+import { PlainFile } from './plain-file.tsx';
+import { Dependants, PulledIn } from './reach.tsx';
 
 export function Inspector({ path }: { path: string }) {
   const node = nodesByPath.value.get(path);
@@ -40,17 +42,13 @@ export function Inspector({ path }: { path: string }) {
     <aside class="inspector" aria-label="Inspector">
       <header>
         <div class="grow">
-          <h2>{node ? nameOf(node) : 'No such node'}</h2>
+          <h2>{node ? nameOf(node) : path.split('/').at(-1)}</h2>
           <small class="path">{path}</small>
         </div>
         <IconButton label="Close the inspector" path="M4 4l8 8M12 4l-8 8" onClick={() => go({ node: '', line: '' })} />
       </header>
       <div class="details">
-        {node ? (
-          <Overview node={node} />
-        ) : (
-          <Notice title="Not in the last scan" text="It may have been moved, deleted or ignored." />
-        )}
+        {node ? <Overview node={node} /> : <PlainFile path={path} />}
         {node && error && <Notice title="Its details cannot be loaded" text={error} />}
         {node && item && <Details item={item} />}
       </div>
@@ -96,6 +94,8 @@ function Details({ item }: { item: NodeItem }) {
     <>
       <NodeIssues item={item} />
       {summary && <Summary summary={summary} />}
+      <PulledIn pullsIn={item.pullsIn} />
+      <Dependants ifRemoved={item.ifRemoved} />
       <Section title="Frontmatter" count={Object.keys(frontmatter).length}>
         <Fields fields={frontmatter} />
       </Section>
