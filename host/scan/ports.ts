@@ -24,6 +24,8 @@ export interface Listing {
   folders: Set<string>;
   /** The symbolic links in them, followed or not. */
   links?: Set<string>;
+  /** The files of any type in a folder and below it, in order, without those that are ignored. */
+  filesUnder(folder: string): string[];
 }
 
 export interface FileStamp {

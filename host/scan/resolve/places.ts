@@ -48,6 +48,10 @@ export class Places {
     return found.length === 1 ? found[0] : undefined;
   }
 
+  filesUnder(folder: string): string[] {
+    return this.#listing.filesUnder(folder);
+  }
+
   /** Case is ignored and `.md` is optional. The exact path wins, then the same folder, then the shortest path that ends so. */
   search(target: string, folder: string, root: string): string | undefined {
     for (const written of [`${target}.md`, target]) {
