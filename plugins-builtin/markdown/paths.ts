@@ -153,7 +153,20 @@ function couldShip(ctx: ExtractorContext, path: string, offset: number): boolean
     lineBefore(ctx, offset)
       .split(/(?<!e\.g)[.!?] /)
       .at(-1) ?? '';
-  return /\.\w+$/.test(path) && !STAND_IN.test(path) && !BUILT.test(path) && !NOT_THERE_YET.test(sentence);
+  return (
+    /\.\w+$/.test(path) &&
+    !STAND_IN.test(path) &&
+    !BUILT.test(path) &&
+    !NOT_THERE_YET.test(sentence) &&
+    !/\b(create|generate)\b/i.test(leadIn(ctx, offset))
+  );
+}
+
+/** The line that introduces the list which `offset` is in. */
+function leadIn({ body }: ExtractorContext, offset: number): string {
+  const lines = body.slice(Math.max(0, offset - 500), offset).split('\n');
+  const line = lines.findLast((other) => !/^\s*([-*+] |\d+\. |$)/.test(other)) ?? '';
+  return line.endsWith(':') ? line : '';
 }
 
 function lineBefore({ body }: ExtractorContext, offset: number): string {

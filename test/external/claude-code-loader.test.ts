@@ -1,0 +1,47 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { HOOK_EVENTS } from '../../plugins-builtin/claude/facts.ts';
+import { CLAUDE, installClaudeCode, runOffline } from '../support/claude-code.ts';
+import { FAULTY, filesOf, pluginsWithErrors, SOUND } from '../support/claude-plugins.ts';
+import { createProject, temporaryFolder } from '../support/project.ts';
+import { corpusProject } from '../support/shared.ts';
+
+/** The plugins that the loader refuses or complains of, and those of which `validate` says that a part is dropped. */
+async function faultyForClaude({ root }) {
+  const names = readdirSync(join(root, 'plugins')).sort();
+  const folders = names.map((name) => join(root, 'plugins', name));
+  const home = temporaryFolder();
+  const ask = [...folders.flatMap((folder) => ['--plugin-dir', folder]), 'plugin', 'list', '--json'];
+  const listed = JSON.parse((await runOffline(home, CLAUDE, ask)).stdout);
+  const loop = 'for folder; do claude plugin validate "$folder" --json; printf "\\0"; done';
+  const reports = (await runOffline(home, '/bin/sh', ['-c', loop, 'sh', ...folders])).stdout.split('\0');
+  return names.filter((_, index) => {
+    const loaded = listed.find(({ installPath }) => installPath === folders[index]);
+    const dropped = JSON.parse(reports[index]).contents?.flatMap(({ errors, warnings }) => [
+      ...errors,
+      ...warnings.filter(({ message }) => /ignored at runtime|drop/.test(message)),
+    ]);
+    return !loaded?.enabled || loaded.errors?.length > 0 || dropped?.length > 0;
+  });
+}
+
+describe.runIf(process.platform === 'linux')('sm gives an error for just what Claude Code does not load whole', () => {
+  beforeAll(installClaudeCode, 600_000);
+
+  test('among made-up plugins', { timeout: 600_000 }, async () => {
+    const groups = [{ hooks: [{ type: 'command', command: 'true' }] }];
+    const hooks = Object.fromEntries(HOOK_EVENTS.map((event) => [event, groups]));
+    const project = createProject(filesOf({ ...FAULTY, ...SOUND, 'every-event': { 'hooks/hooks.json': { hooks } } }));
+    const faulty = await faultyForClaude(project);
+    expect(faulty).toEqual(Object.keys(FAULTY).sort());
+    expect(pluginsWithErrors(await project.scan())).toEqual(faulty);
+  });
+
+  test('in the marketplace corpus', { timeout: 600_000 }, async () => {
+    const project = corpusProject();
+    const faulty = await faultyForClaude(project);
+    expect(faulty).toEqual(['pptx-deck-creation']);
+    expect(pluginsWithErrors(await project.scan())).toEqual(faulty);
+  });
+});
