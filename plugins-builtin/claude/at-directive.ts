@@ -1,12 +1,12 @@
 import { defineExtractor, type ExtractorContext } from 'skill-map-host/sdk';
 import { AT_MENTION, emitImport } from '../shared/file-imports.ts';
-import { findMentions, type Mention, triggerOf } from '../shared/mentions.ts';
+import { findMentions, isHistory, type Mention, triggerOf } from '../shared/mentions.ts';
 import { BUILT_IN_AGENTS, IMPORT_HOPS } from './facts.ts';
 import { isInstructionFile } from './instructions.ts';
 import { emitSubagentTypes } from './subagent-type.ts';
 
 const IN_CODE = /^@[\p{L}][\p{L}\p{N}_:-]{0,200}$/u;
-const ASKED_BEFORE = /\b(ask|invoke|delegate to|hand (off|over) to)(\s+the)?[\s`*]+$/i;
+const ASKED_BEFORE = /\b(invoke|delegate to|hand (off|over) to)(\s+the)?[\s`*]+$/i;
 const AGENT_AFTER = /^[`*]*\s+(sub)?agent\b/i;
 
 export default defineExtractor({
@@ -34,10 +34,10 @@ function emitAgentMention(ctx: ExtractorContext, { text, offset }: Mention): voi
   const link = { kind: 'mentions', trigger: triggerOf(text), location: ctx.locate(offset) } as const;
   const name = text.replace(/^@agent-(?=.)/, '@');
   const after = ctx.body.slice(offset + text.length, offset + text.length + 20);
-  // "Ask @alice" is about a person, so the words count only for a name shaped like an agent's.
+  // People and teams have handles too, so the words count only for a name shaped like an agent's.
   const isAsked = ASKED_BEFORE.test(ctx.body.slice(Math.max(0, offset - 30), offset)) && /[:-]/.test(text);
   const isMeant = isAsked || AGENT_AFTER.test(after);
-  const ifMissing = BUILT_IN_AGENTS.has(name.slice(1).toLowerCase())
+  const ifMissing = BUILT_IN_AGENTS.has(name.slice(1).toLowerCase()) || isHistory(ctx.node)
     ? 'drop'
     : isMeant
       ? 'report'

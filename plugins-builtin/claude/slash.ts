@@ -1,5 +1,5 @@
 import { defineExtractor, type ExtractorContext } from 'skill-map-host/sdk';
-import { findMentions, type Mention, triggerOf } from '../shared/mentions.ts';
+import { findMentions, isHistory, type Mention, triggerOf } from '../shared/mentions.ts';
 import { BUILT_IN_COMMANDS } from './facts.ts';
 
 const NAME = String.raw`[\p{L}][\p{L}\p{N}_-]{0,100}(?::[\p{L}\p{N}][\p{L}\p{N}_-]{0,100}){0,5}`;
@@ -38,7 +38,7 @@ export default defineExtractor({
         confidence,
         trigger: triggerOf(text),
         location: ctx.locate(offset),
-        lookup: { by: 'name', ifMissing, orPath: workflowFor(text, ctx) },
+        lookup: { by: 'name', ifMissing: isHistory(ctx.node) ? 'drop' : ifMissing, orPath: workflowFor(text, ctx) },
       });
     }
   },

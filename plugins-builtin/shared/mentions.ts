@@ -1,4 +1,4 @@
-import { type ExtractorContext, normalizeTrigger } from 'skill-map-host/sdk';
+import { type ExtractorContext, type Node, normalizeTrigger } from 'skill-map-host/sdk';
 
 export interface Mention {
   text: string;
@@ -33,4 +33,9 @@ export function triggerOf(text: string): { originalTrigger: string; normalizedTr
 /** `{{TRACK}}`, `${ROOT}`, `$ARGUMENTS`, `<name>`, `[Description]`, `%s`, `…`: to be filled in later. */
 export function isPlaceholder(target: string): boolean {
   return /[{}<>[\]*…]|\$[A-Z_(\d]|%[sd](?![0-9a-f])|\.\.\./.test(target);
+}
+
+/** A changelog, or a dated plan, tells of names as they were then. */
+export function isHistory({ kind, path }: Node): boolean {
+  return kind === 'note' && /(^|\/)(change(log|s)|history|release[-_]?notes)[^/]*$|\d{4}-\d\d-\d\d[^/]*$/i.test(path);
 }

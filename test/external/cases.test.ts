@@ -7,11 +7,9 @@ const text = ({ message, detail, fix }) => [message, detail, fix?.summary].join(
 /** Harmless text that is still reported, as docs/checking.md says. */
 const NOISE = [
   'commands of a host, and made-up ones',
-  'retired command in a changelog',
   'routes, assets and headings of a site',
   'punctuation in an Obsidian heading',
   'note that starts with a rule line',
-  'team handle in instructions',
 ];
 
 test.each(Object.entries(readShared('cases.json')).filter(([name]) => !NOISE.includes(name)))(

@@ -58,6 +58,12 @@ describe.concurrent('references as people write them', () => {
     expect(brokenIn(result)).toEqual(['@kit:tastr']);
   });
 
+  test('a retired name in a changelog or a dated plan is not reported, and neither is a team', async () => {
+    const files = ['CHANGELOG.md', 'plans/2025-03-01-kettle.md', 'guide.md'].map((path) => [path, 'Run /kit:boil.']);
+    const result = await scanSkill([], { ...Object.fromEntries(files), 'CLAUDE.md': 'Ask @night-shift.' });
+    expect(result.issues.map(({ nodeIds }) => nodeIds[0])).toEqual(['guide.md']);
+  });
+
   test('an import counts in a file that is imported, and stops counting when it no longer is', async () => {
     const project = createProject({
       'CLAUDE.md': '@a.md',
