@@ -1,6 +1,7 @@
 // One run of the bundler over one entry. It runs none of the plugin's code.
 import * as esbuild from 'esbuild';
 import { sha256 } from '../../text/hash.ts';
+import { absentPackages } from './absent-packages.ts';
 import { dataFilesIn, declareFiles } from './embedded-files.ts';
 import { inputNameOf, providedModules } from './provided-modules.ts';
 import { Sources } from './sources.ts';
@@ -67,6 +68,7 @@ async function buildFor(variant: 'browser' | 'node', request: BuildRequest) {
       plugins: [
         ...(options?.plugins ?? []),
         providedModules(variant === 'browser' ? boundary : undefined),
+        ...(asNode ? [absentPackages(boundary)] : []),
         sources.plugin,
       ],
     });
