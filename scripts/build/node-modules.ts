@@ -21,7 +21,7 @@ const PROVIDED: Record<string, string> = {
   'timers/promises': "require('node:timers').promises",
   'util/types': "require('node:util').types",
   ...Object.fromEntries(
-    ['crypto', 'fs', 'module', 'perf_hooks', 'process', 'timers', 'util'].map((name) => [name, ours(name)]),
+    ['crypto', 'fs', 'module', 'perf_hooks', 'process', 'timers', 'util', 'zlib'].map((name) => [name, ours(name)]),
   ),
   ...Object.fromEntries(
     ['async_hooks', 'diagnostics_channel', 'os', 'punycode', 'querystring', 'tty', 'url'].map((name) => [

@@ -8,6 +8,7 @@ const INSTEAD: [modules: RegExp, advice: string][] = [
   [/^fs/, "`fs` only reads the plugin's own files, and no permission changes that. Keep data in `ctx.store`."],
   [/^(https?|http2|net|tls|dns|dgram)/, 'Use `fetch` in a hook or an action, with the permission `security.network`.'],
   [/^(child_process|cluster|worker_threads)$/, 'There is no permission to start a program or a thread.'],
+  [/^zlib$/, 'It only unpacks whole buffers, with `gunzip`, `inflate`, `inflateRaw` and `unzip`.'],
   [/^sqlite$/, 'Use `ctx.store` with dedicated `storage`.'],
 ];
 
