@@ -4,6 +4,7 @@ import { isRecord, messageOf } from '../../../sdk/internal/values.ts';
 import type { PluginManifest } from '../../../spec/index.ts';
 import { distPath } from '../../package-info.ts';
 import { KV_SCHEMA, kindSchemaKey, REPORT_SCHEMA, tableSchemaKey } from '../../sandbox/guest-protocol.ts';
+import { LIMITS } from '../../sandbox/limits.ts';
 import { bareTableName, tablePrefix } from '../../sandbox/sql/table-names.ts';
 import { MANIFEST_FILE } from '../discover.ts';
 import { blameLibrary } from '../libraries.ts';
@@ -71,7 +72,9 @@ export class Describer {
       );
       return undefined;
     }
-    const checked = checkMetadata(outcome.value, this.#manifest.id, file, readResource(this.#dir, file, MANIFEST_FILE));
+    // An extension that was bundled with its dictionaries is far larger than any other text of a plugin.
+    const source = readResource(this.#dir, file, MANIFEST_FILE, LIMITS.packageBytes);
+    const checked = checkMetadata(outcome.value, this.#manifest.id, file, source);
     if (!Array.isArray(checked)) return checked;
     this.diagnostics.push(...checked);
     return undefined;

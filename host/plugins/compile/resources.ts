@@ -39,9 +39,9 @@ export function locateResource(dir: string, reference: string, from: string): st
     : posix.normalize(reference);
 }
 
-export function readResource(dir: string, path: string, namedIn: string): string {
+export function readResource(dir: string, path: string, namedIn: string, maxBytes?: number): string {
   try {
-    return readTextFile(realPathInside(dir, path));
+    return readTextFile(realPathInside(dir, path), maxBytes);
   } catch (error) {
     const code = errorCode(error) === 'path-outside' ? 'path-outside' : 'file-missing';
     throw new ResourceError(
