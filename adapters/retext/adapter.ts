@@ -7,15 +7,22 @@ import retextEnglish from 'retext-english';
 import { defineRule, type FileContext } from 'skill-map-host/sdk';
 import { type Processor, unified } from 'unified';
 import { isRecord } from '../../sdk/internal/values.ts';
-import { defaultExportOf, type Installed, isMarkdown, perConfiguration, warnOfMissing } from '../shared/installed.ts';
+import {
+  defaultExportOf,
+  type Installed,
+  isDictionary,
+  isMarkdown,
+  perConfiguration,
+  warnOfMissing,
+} from '../shared/installed.ts';
 import { toRuleId } from '../shared/reports.ts';
 import { type Attached, configuredPlugins, optionsFor, pluginsOf, reportMessages } from '../shared/unified.ts';
 
 const ruleSetOf = ({ name }: Attached) => toRuleId(`retext-${name}`);
 
 export function createRule({ version, packages }: Installed) {
-  const dictionary = packages.find(({ name }) => name.startsWith('dictionary-'));
-  const plugins = pluginsOf(packages.filter(({ name }) => !name.startsWith('dictionary-')));
+  const dictionary = packages.find(isDictionary);
+  const plugins = pluginsOf(packages.filter((installed) => !isDictionary(installed)));
   const ruleSets = plugins.map(ruleSetOf);
 
   const processorFor = perConfiguration((ctx: FileContext) => {

@@ -24,6 +24,9 @@ export function defaultExportOf({ exports }: InstalledPackage): unknown {
   return value;
 }
 
+/** A Hunspell dictionary, which is named together with the spelling rule that reads it. */
+export const isDictionary = ({ name }: InstalledPackage): boolean => name.startsWith('dictionary-');
+
 export function isMarkdown({ node }: FileContext): boolean {
   return /\.(md|markdown|mdc)$/i.test(node.path);
 }

@@ -3,7 +3,14 @@ import * as markdownPlugin from '@textlint/textlint-plugin-markdown';
 import { defineRule, type Severity } from 'skill-map-host/sdk';
 import * as commentsFilter from 'textlint-filter-rule-comments';
 import { valueAt } from '../../sdk/internal/values.ts';
-import { defaultExportOf, type Installed, isMarkdown, perConfiguration, warnOfMissing } from '../shared/installed.ts';
+import {
+  defaultExportOf,
+  type Installed,
+  isDictionary,
+  isMarkdown,
+  perConfiguration,
+  warnOfMissing,
+} from '../shared/installed.ts';
 import { oneLine, toHelpUrl, toPlace } from '../shared/reports.ts';
 import { configured, isFilter, optionsFor, rulesIn, shortName } from './rules.ts';
 
@@ -12,7 +19,7 @@ const SEVERITIES: Record<string, Severity> = { error: 'error', warning: 'warn', 
 
 export function createRule({ version, packages, homepages }: Installed) {
   const held = packages
-    .filter((installed) => !isFilter(installed))
+    .filter((installed) => !isFilter(installed) && !isDictionary(installed))
     .flatMap((installed) => rulesIn(installed).map((rule) => ({ ...rule, link: homepages[installed.name] })));
   const byName = new Map(held.map((rule) => [rule.name, rule]));
   const filters = [{ name: 'textlint-filter-rule-comments', exports: commentsFilter }, ...packages.filter(isFilter)];

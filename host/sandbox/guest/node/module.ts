@@ -21,6 +21,14 @@ function candidates(name: string, from: string): string[] {
   return found;
 }
 
+/** Code is not among the files, but a library asks for a package's entry to find the data that lies beside it. */
+function entryOf(folder: string): string[] {
+  const manifest = `${folder}/package.json`;
+  if (!isFile(manifest)) return [];
+  const { main, exports } = JSON.parse(textOf(manifest));
+  return [resolve(folder, [exports, main].find((entry) => typeof entry === 'string') ?? 'index.js')];
+}
+
 function createRequire(given: PathLike) {
   const from = toPath(given);
   const known = (name: string) => {
@@ -31,7 +39,8 @@ function createRequire(given: PathLike) {
     const entry = known(name);
     if (entry) return entry.path ?? name;
     const paths = candidates(name, from);
-    const path = paths.flatMap((stem) => [stem, `${stem}.json`, `${stem}/index.json`]).find(isFile);
+    const files = paths.flatMap((stem) => [stem, `${stem}.json`, `${stem}/index.json`]);
+    const path = files.find(isFile) ?? paths.flatMap(entryOf)[0];
     if (path === undefined) throw missing('MODULE_NOT_FOUND', 'find', /^[./]/.test(name) ? (paths[0] ?? name) : name);
     return path;
   };
@@ -39,6 +48,7 @@ function createRequire(given: PathLike) {
     const load = known(name)?.load;
     if (load) return load();
     const path = find(name);
+    if (!isFile(path)) throw missing('MODULE_NOT_FOUND', 'load', name);
     if (!parsed.has(path)) parsed.set(path, JSON.parse(textOf(path)));
     return parsed.get(path);
   };
