@@ -14,7 +14,7 @@ import {
   perConfiguration,
 } from '../shared/installed.ts';
 import { oneLine, toHelpUrl, toPlace } from '../shared/reports.ts';
-import { configurationFor, isMarkedAsError, ruleIdOf } from './configuration.ts';
+import { configurationFor, isMarkedAsError, readingOptions, ruleIdOf } from './configuration.ts';
 
 const BUILT_IN = builtInRules as Rule[];
 const CONFIG_FILES = [
@@ -57,6 +57,7 @@ export function createRule({ version, named, packages }: Installed) {
       const results = await lint({
         strings: { [path]: ctx.text },
         config,
+        ...readingOptions(ctx),
         configParsers: [JSON.parse, parseYaml as typeof JSON.parse],
         customRules,
         handleRuleFailures: true,

@@ -1,4 +1,4 @@
-import type { Configuration, Rule } from 'markdownlint';
+import type { Configuration, Options, Rule } from 'markdownlint';
 import all from 'markdownlint/style/all' with { type: 'json' };
 import cirosantilli from 'markdownlint/style/cirosantilli' with { type: 'json' };
 import prettier from 'markdownlint/style/prettier' with { type: 'json' };
@@ -9,11 +9,13 @@ import { toRuleId } from '../shared/reports.ts';
 
 const STYLES: Record<string, object> = { all, cirosantilli, prettier, relaxed };
 
+const isForCli2 = (file: FileContext['configFile']) => /-cli2\.\w+$/.test(file?.path ?? '');
+
 export const ruleIdOf = ({ names }: Pick<Rule, 'names'>): string => toRuleId(names[0] ?? '');
 
 /** The project's file, then `plugins.<id>.config`, then each rule's `options`. Later keys win, as in markdownlint. */
 export function configurationFor({ configFile, config, ruleOptions }: FileContext, rules: Rule[]): Configuration {
-  const fromFile = configFile?.path.includes('-cli2.') ? configFile.value.config : configFile?.value;
+  const fromFile = isForCli2(configFile) ? configFile?.value.config : configFile?.value;
   const merged = new Map<string, unknown>();
   const set = (key: string, value: unknown) => {
     merged.delete(key);
@@ -29,6 +31,16 @@ export function configurationFor({ configFile, config, ruleOptions }: FileContex
     if (options) set(rule.names[0] ?? '', { ...(isRecord(before) && before), ...options });
   }
   return Object.fromEntries(merged) as Configuration;
+}
+
+/** What markdownlint-cli2's file says, beside the rules, about how a file is read. */
+export function readingOptions({ configFile }: FileContext): Pick<Options, 'frontMatter' | 'noInlineConfig'> {
+  if (!isForCli2(configFile)) return {};
+  const { frontMatter, noInlineConfig } = configFile?.value ?? {};
+  return {
+    noInlineConfig: noInlineConfig === true,
+    ...(typeof frontMatter === 'string' && { frontMatter: new RegExp(frontMatter, 'u') }),
+  };
 }
 
 /** markdownlint calls everything an error unless told otherwise, where sm keeps that for what cannot work. */
