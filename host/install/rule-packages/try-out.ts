@@ -5,7 +5,7 @@ import type { PluginEnvironment } from '../../plugins/environment.ts';
 import { isolateName, type Plugin } from '../../plugins/plugin.ts';
 import { PluginRun } from '../../plugins/run.ts';
 import type { Project } from '../../project/project.ts';
-import { SANDBOX_NOTE } from '../../sandbox/guest-protocol.ts';
+import { PLUGIN_ROOT, SANDBOX_NOTE } from '../../sandbox/guest-protocol.ts';
 import { FileChecks, type FileSubject } from '../../scan/file-rules/check.ts';
 import type { FileRule } from '../../scan/file-rules/setup.ts';
 import { sizeOf } from '../../scan/node-facts.ts';
@@ -66,7 +66,7 @@ export async function tryOut(
   if (notes.some((note) => note.includes(NEIGHBOUR)))
     throw cannotWork(
       "it reads the project's other files, and a rule sees only the one that it checks",
-      "sm's own `broken-ref` checks links.",
+      "sm's own `broken-ref` checks links. If the package has other rules, switch this one off and install it again.",
     );
   const refused = notes.find((note) => note.includes('is not available'));
   if (refused) throw cannotWork(refused);
@@ -76,6 +76,15 @@ export async function tryOut(
     .flatMap(({ issues }) => issues)
     .find(({ message }) => message.includes('This rule threw an exception'));
   const fault = run.failures[0]?.message ?? thrown?.message;
+  // Libraries also look for files that they can do without, so only one that the fault names is to blame.
+  const wanted = notes
+    .map((note) => note.split(' is not among ')[0] ?? '')
+    .find((path) => path.startsWith('/') && !path.startsWith(`${PLUGIN_ROOT}/`) && fault?.includes(path));
+  if (wanted)
+    throw cannotWork(
+      `it reads ${wanted.slice(1)}, and a rule sees only the file that it checks`,
+      "If one of its options names that file, see whether another takes the file's content.",
+    );
   if (fault)
     throw cannotWork(
       `it failed on a sample file: ${fault}`,

@@ -53,7 +53,12 @@ export async function wrapRuleSet(set: RuleSet, id: string, outer: FetchRequest,
   return { dir, tree };
 }
 
-export function cannotWork(why: string, fix?: string) {
+/** An HTTP client fails on one of these as it loads, before it could be refused a request. */
+const LACKS_HTTP_GLOBAL =
+  /\b(ReadableStream|Request|Response|Headers|FormData|XMLHttpRequest|WebSocket) is not defined/;
+
+export function cannotWork(why: string, advice?: string) {
+  const fix = LACKS_HTTP_GLOBAL.test(why) ? 'HTTP clients need that global, and no rule may use the network.' : advice;
   return installFailure('cannot-work', `it cannot work in the sandbox: ${why}`, fix);
 }
 
