@@ -12,13 +12,8 @@ export default defineProvider({
   classify(path, frontmatter, { markers }) {
     const skill = markers['SKILL.md'];
     if (!skill) return null;
-    if (fileName(path) !== 'SKILL.md') return { linkRoots: [skill.dir], roots: { skill: skill.dir } };
+    if (fileName(path) !== 'SKILL.md') return { linkRoots: [skill.dir] };
     // No platform loads it from here, so its name can collide with nothing.
-    return {
-      kind: 'skill',
-      roots: { skill: skill.dir },
-      fallback: 30,
-      names: withSigil('/', namesOf(frontmatter), skill.dir),
-    };
+    return { kind: 'skill', fallback: 30, names: withSigil('/', namesOf(frontmatter), skill.dir) };
   },
 });
