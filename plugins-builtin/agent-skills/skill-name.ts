@@ -1,6 +1,5 @@
 import { defineRule } from 'skill-map-host/sdk';
-
-const VALID_NAME = /^[a-z0-9]+(-[a-z0-9]+)*$/;
+import { MAX_NAME, NAME } from './facts.ts';
 
 export default defineRule({
   id: 'skill-name',
@@ -18,13 +17,14 @@ export default defineRule({
       const folder = path.split('/').at(-2);
       if (typeof name !== 'string') return [];
       const issue = { nodeIds: [path], data: { field: 'name' } };
-      if (name.length > 64 || !VALID_NAME.test(name)) {
+      const normal = name.trim().normalize('NFKC');
+      if ([...normal].length > MAX_NAME || !NAME.test(normal) || normal !== normal.toLowerCase()) {
         return {
           ...issue,
           message: `the name \`${name}\` must be 1 to 64 lower-case letters, digits and single inner hyphens`,
         };
       }
-      if (folder === undefined || folder === name) return [];
+      if (folder === undefined || folder.normalize('NFKC') === normal) return [];
       return {
         ...issue,
         message: `the name \`${name}\` differs from the folder \`${folder}\``,

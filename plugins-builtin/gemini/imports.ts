@@ -18,8 +18,11 @@ export default defineExtractor({
       for (const mention of findMentions(ctx, AT_MENTION)) emitImport(ctx, mention);
       return;
     }
+    // An extension's command includes files of whichever project runs it.
+    const isOwnProject = /(^|\/)\.gemini\/commands\//.test(ctx.node.path);
     for (const { 0: text, 1: path = '', index } of ctx.body.matchAll(INCLUDE)) {
-      const lookup = { by: 'path', ifMissing: isPlaceholder(path) || /^[~/]/.test(path) ? 'drop' : 'report' } as const;
+      const isSure = isOwnProject && !isPlaceholder(path) && !/^[~/]/.test(path);
+      const lookup = { by: 'path', ifMissing: isSure ? 'report' : 'drop' } as const;
       if (path.trim())
         ctx.emitLink({
           target: path.trim(),

@@ -1,44 +1,52 @@
-import { defineProvider } from 'skill-map-host/sdk';
-import { parse, TomlError } from 'smol-toml';
+import { type Claim, defineProvider, type Frontmatter, type ProviderContext } from 'skill-map-host/sdk';
 import { declareKinds } from '../shared/kinds.ts';
-import { fileName, namesOf, splitAt, withSigil } from '../shared/names.ts';
-
-const COMMAND = /^commands\/(.+)\.toml$/;
+import { YIELDING } from '../shared/loading.ts';
+import { claimManifest } from '../shared/manifest-shapes.ts';
+import { parseJsonFile } from '../shared/manifests.ts';
+import { below, fileName, splitAt } from '../shared/names.ts';
+import { otherPlugins, pluginRoot } from '../shared/plugin-roots.ts';
+import { parseTomlFile } from '../shared/toml.ts';
+import { checkExtension, contextFiles, isRefused } from './extension.ts';
+import { EXTENSION, FIXED_PLACES } from './facts.ts';
+import { checkHooks } from './hooks.ts';
+import { claimPart } from './parts.ts';
 
 export default defineProvider({
   id: 'gemini',
   version: '1.0.0',
-  description: 'Knows GEMINI.md, and the commands, skills and agents in `.gemini/`.',
+  description: 'Knows GEMINI.md, extensions, and the commands, skills and agents in them and in `.gemini/`.',
   explorationDir: '~/.gemini',
-  fileSuffixes: ['.toml'],
-  kinds: declareKinds('skill', 'agent', 'command', 'note'),
+  fileSuffixes: ['.toml', EXTENSION, 'hooks.json'],
+  markers: [EXTENSION, 'SKILL.md'],
+  kinds: declareKinds('skill', 'agent', 'command', 'manifest', 'note'),
 
-  /** The body is the whole file, so that a line in the prompt is a line in the file. */
   parse(path, text) {
-    if (!COMMAND.test(splitAt(path, '.gemini')?.rest ?? '')) return null;
-    try {
-      return { frontmatter: parse(text), body: text };
-    } catch (error) {
-      if (!(error instanceof TomlError)) throw error;
-      return {
-        frontmatter: {},
-        body: text,
-        problems: [{ message: error.message.split('\n')[0] ?? '', line: error.line, column: error.column }],
-      };
-    }
+    if (path.endsWith('.toml')) return /(^|\/)commands\//.test(path) ? parseTomlFile(text) : null;
+    return fileName(path) === EXTENSION || `/${path}`.endsWith(`/${FIXED_PLACES.hooks}`) ? parseJsonFile(text) : null;
   },
 
-  classify(path, frontmatter) {
-    if (fileName(path) === 'GEMINI.md') return { kind: 'note', fallback: 50 };
+  classify(path, frontmatter, ctx) {
+    if (fileName(path) === 'GEMINI.md') return { ...pluginRoot(path, ctx, EXTENSION), kind: 'note', fallback: 50 };
     const home = splitAt(path, '.gemini');
-    if (!home) return null;
-    const { owner, rest } = home;
-    const command = COMMAND.exec(rest)?.[1];
-    if (command)
-      return { kind: 'command', names: withSigil('/', [command.replaceAll('/', ':')], owner), linkRoots: [owner] };
-    const agent = /^agents\/([^/]+)\.md$/.exec(rest)?.[1];
-    if (agent && agent !== 'README')
-      return { kind: 'agent', names: withSigil('@', namesOf(frontmatter, agent).slice(0, 1), owner) };
-    return /^skills\/[^/]+\/SKILL\.md$/.test(rest) ? 'skill' : null;
+    const claim = home && claimPart({ scope: home.owner, rest: home.rest, isShared: false }, frontmatter, ctx);
+    if (home && claim) return { ...claim, roots: { project: home.owner } };
+    return claimInExtension(path, frontmatter, ctx) ?? pluginRoot(path, ctx, EXTENSION);
   },
 });
+
+function claimInExtension(path: string, frontmatter: Frontmatter, ctx: ProviderContext): Claim | undefined {
+  const extension = ctx.markers[EXTENSION];
+  if (!extension) return undefined;
+  const { dir, name, value } = extension;
+  const rest = below(path, dir);
+  const isShared = otherPlugins(ctx, EXTENSION).includes(dir);
+  if (rest === EXTENSION) return claimManifest(frontmatter, ctx, (review) => checkExtension(review, frontmatter, dir));
+  if (rest === FIXED_PLACES.hooks)
+    return isShared ? undefined : claimManifest(frontmatter, ctx, (review) => checkHooks(review, frontmatter, dir));
+  const roots = { plugin: dir };
+  const part = claimPart({ scope: dir, rest, isShared, extension: name }, frontmatter, ctx);
+  if (!part) return contextFiles(value).includes(rest) ? { kind: 'note', fallback: YIELDING, roots } : undefined;
+  // A platform that does load the file has the better claim, so that its names hold.
+  if (isRefused(value)) return { ...part, roots, fallback: YIELDING - 2, notLoaded: `its ${EXTENSION} is refused` };
+  return { ...part, roots, fallback: part.notLoaded ? YIELDING - 2 : YIELDING };
+}
