@@ -34,34 +34,27 @@ export function checkPlugin(review: Review, manifest: Frontmatter, dir: string):
   checkSpelling(review, [], manifest, Object.keys({ ...PLUGIN_KEYS, ...PART_PLACES }));
   for (const [part, place] of Object.entries(PART_PLACES)) {
     if (manifest[part] === undefined) review.link([], dir, place);
-    // An ignored path does no harm when it is the one that Codex falls back on.
+    // Generators name the usual place whether or not it exists, and Codex then does what it does without the key.
     for (const [key, path] of textsAt(manifest[part], [part]))
-      checkPath(review, key, path, dir, 'error', plainPath(path) === place ? 'warn' : 'error');
+      checkPath(review, key, path, dir, manifest[part] === path && plainPath(path) === place ? 'info' : 'error');
     for (const [key, command] of commandsIn(manifest[part], [part]))
       review.linkUnder(key, command, { PLUGIN_ROOT: dir, CLAUDE_PLUGIN_ROOT: dir }, 'warn');
   }
   if (isRecord(manifest.interface)) checkInterface(review, manifest.interface, dir);
 }
 
-function checkPath(
-  review: Review,
-  key: Key,
-  path: string,
-  dir: string,
-  ifMissing: Severity,
-  ifIgnored: Severity,
-): void {
-  if (isTaken(path)) review.link(key, dir, path, ifMissing);
+function checkPath(review: Review, key: Key, path: string, dir: string, severity: Severity): void {
+  if (isTaken(path)) review.link(key, dir, path, severity);
   else if (isInnerPath(path) && plainPath(path) !== '') {
-    review.add(ifIgnored, key, 'Codex ignores a path that does not start with `./`', `Write \`./${path}\`.`);
+    review.add(severity, key, 'Codex ignores a path that does not start with `./`', `Write \`./${path}\`.`);
     review.link(key, dir, path);
-  } else if (path !== '') review.add(ifIgnored, key, 'Codex ignores a path that is not a place inside the plugin');
+  } else if (path !== '') review.add(severity, key, 'Codex ignores a path that is not a place inside the plugin');
 }
 
 function checkInterface(review: Review, fields: Frontmatter, dir: string): void {
   checkSpelling(review, ['interface'], fields, Object.keys(INTERFACE_KEYS));
   for (const [key, path] of IMAGE_KEYS.flatMap((name) => textsAt(fields[name], ['interface', name])))
-    checkPath(review, key, path, dir, 'warn', 'warn');
+    checkPath(review, key, path, dir, 'warn');
   const { count, length } = DEFAULT_PROMPTS;
   let taken = 0;
   for (const [key, prompt] of textsAt(fields.defaultPrompt, ['interface', 'defaultPrompt'])) {

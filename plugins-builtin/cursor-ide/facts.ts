@@ -35,7 +35,16 @@ export const AGENT: Catalogue = {
 
 export const SKILL: Catalogue = {
   noun: 'skill',
-  fields: { ...STANDARD_FIELDS, ...PLATFORM_FIELDS, 'disable-model-invocation': { types: ['flag'] } },
+  fields: {
+    ...STANDARD_FIELDS,
+    ...PLATFORM_FIELDS,
+    'disable-model-invocation': { types: ['flag'] },
+    // Cursor's own plugins use these.
+    mode: {},
+    icon: {},
+    color: {},
+    reminder: {},
+  },
   ...GRADES,
 };
 

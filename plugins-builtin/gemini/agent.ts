@@ -59,7 +59,9 @@ function advised(problem: ClaimProblem, { tools }: Frontmatter): ClaimProblem {
   if (DENYING_KEY.test(key))
     return { ...problem, fix: 'In its place, list under `tools` those that the agent may use.' };
   if (key !== 'tools' || problem.type !== 'invalid' || typeof tools !== 'string' || tools.includes('(')) return problem;
-  const items = readList(tools).map((tool) => (/^\w+$/.test(tool) ? tool : JSON.stringify(tool)));
+  const items = readList(tools.replace(/[[\]"']/g, ' ')).map((tool) =>
+    /^\w+$/.test(tool) ? tool : JSON.stringify(tool),
+  );
   return { ...problem, fix: `Write \`tools: [${items.join(', ')}]\`.` };
 }
 

@@ -65,6 +65,8 @@ export const BUILT_IN_COMMANDS = new Set(
   upgrade usage vim voice`),
 );
 
+export const IMPORT_HOPS = 5;
+
 export const AGENT_NAME = /^[a-z0-9_-]+$/;
 export const AGENT_YAML: Strictness = { fences: 'error', quotes: 'error', yaml: 'error' };
 

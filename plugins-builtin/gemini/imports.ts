@@ -1,7 +1,10 @@
 import { defineExtractor } from 'skill-map-host/sdk';
 import { AT_MENTION, emitImport } from '../shared/file-imports.ts';
 import { findMentions, isPlaceholder, triggerOf } from '../shared/mentions.ts';
+import { IMPORT_HOPS } from './facts.ts';
 
+/** An imported note's own imports look the same on both platforms, and the `claude` plugin has found them already. */
+const CHAIN = { name: 'claude', starts: true, hops: IMPORT_HOPS };
 const INCLUDE = /@\{([^{}\n]{1,500})\}/g;
 
 export default defineExtractor({
@@ -15,7 +18,7 @@ export default defineExtractor({
   extract(ctx) {
     if (ctx.node.provider !== 'gemini') return;
     if (ctx.node.kind === 'note') {
-      for (const mention of findMentions(ctx, AT_MENTION)) emitImport(ctx, mention);
+      for (const mention of findMentions(ctx, AT_MENTION)) emitImport(ctx, mention, CHAIN);
       return;
     }
     // An extension's command includes files of whichever project runs it.

@@ -36,6 +36,8 @@ const AGENT: Catalogue = {
     target: { types: ['text'], values: ['vscode', 'github-copilot'] },
     infer: { types: ['flag'] },
     agents: { types: ['list'] },
+    // A prompt's key, which does nothing here. As a slip for `agents` it would limit the subagents.
+    agent: {},
     handoffs: { types: ['list'] },
     hooks: { types: ['map'] },
     'mcp-servers': { types: ['map'] },

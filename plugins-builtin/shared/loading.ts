@@ -26,22 +26,29 @@ export function checkFrontmatter(
   frontmatter: Frontmatter,
   ctx: ProviderContext,
   catalogue: Catalogue,
-  { fences, quotes, yaml }: Strictness,
+  strictness: Strictness,
 ): ClaimProblem[] {
+  const { fences } = strictness;
   const late = lateFrontmatter(ctx, fences);
   if (late.length > 0) return late;
-  const needsQuotes = ({ fix }: ClaimProblem) => fix?.startsWith('Quote') === true;
   const hasFences = isFenced(ctx.head);
   const unread = hasFences
-    ? ctx.problems.map((problem) => ({ ...problem, severity: needsQuotes(problem) ? quotes : yaml }))
+    ? ctx.problems.map((problem) => ({ ...problem, severity: severityOf(problem, strictness) }))
     : graded(ctx, fences);
   // The host also takes `---yaml` and a closing `...`.
   if (!hasFences && fences === 'error' && unread.length === 0 && Object.keys(frontmatter).length > 0) {
     const message = 'the frontmatter is not between two plain `---` lines';
     unread.push({ type: 'malformed', severity: fences, message, fix: 'Start and end it with `---` alone.' });
   }
-  const isWhole = ctx.problems.every(needsQuotes);
+  const isWhole = ctx.problems.every(({ fix = '' }) => /^(Quote|Indent)/.test(fix));
   return [...unread, ...checkFields(frontmatter, catalogue, isWhole), ...cutValues(ctx, frontmatter)];
+}
+
+function severityOf({ message, fix = '' }: ClaimProblem, { quotes, yaml }: Strictness): Severity {
+  // The host's parser is stricter than most about how far the lines of a `[…]` are indented.
+  if (fix.startsWith('Indent')) return 'info';
+  if (message.endsWith('deficient indentation')) return 'warn';
+  return fix.startsWith('Quote') ? quotes : yaml;
 }
 
 /** For a data file, whose keys are not a frontmatter. */

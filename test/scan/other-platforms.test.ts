@@ -22,8 +22,7 @@ async function scanCases(cases) {
   const result = await createProject(
     Object.assign({}, ...cases.map((files, index) => under(`case${index}`, files))),
   ).scan();
-  const issuesIn = (index) =>
-    result.issues.filter(({ nodeIds, ruleId }) => nodeIds[0].startsWith(`case${index}/`) && !ruleId.includes('unused'));
+  const issuesIn = (index) => result.issues.filter(({ nodeIds }) => nodeIds[0].startsWith(`case${index}/`));
   return { ...result, issuesIn };
 }
 
@@ -34,6 +33,7 @@ describe('faults', () => {
     [{ [GEMINI_AGENT]: named('tools:\n  - glob\n  - Task') }, /^6 error .*no tool `Task`$/],
     [{ [GEMINI_AGENT]: named('tools: [knead_dough]') }, /^4 warn .*no tool `knead_dough`$/],
     [{ [GEMINI_AGENT]: named('tools: ["Bash(git *)"]') }, /^4 error .*nothing after it$/],
+    [{ [GEMINI_AGENT]: named('tools: [\n  glob\n]') }, /^6 info frontmatter-malformed/],
     [{ [GEMINI_AGENT]: named('tools:') }, /^4 error .*has no value/],
     [{ [GEMINI_AGENT]: named('max_turns: 0') }, /^4 error .*above 0/],
     [{ [GEMINI_AGENT]: named('metadata: {a: b}') }, /^4 error unknown-field: .*Remove it\.$/],
@@ -81,6 +81,7 @@ describe('faults', () => {
     [{ '.codex/agents/oven.md': named('') }, /error not-loaded: .*`\.toml`/],
     [{ [CODEX_PLUGIN]: { name: 'kit', keywords: 'a' } }, /^3 error .*array of strings/],
     [{ [CODEX_PLUGIN]: { name: 'kit', skills: './gone/' } }, /^3 error broken-ref/],
+    [{ [CODEX_PLUGIN]: { name: 'kit', skills: './skills/' } }, /^3 info broken-ref/],
     [{ [CODEX_PLUGIN]: { name: 'kit', skills: '../up' } }, /^3 error .*inside the plugin/],
     [{ [CODEX_PLUGIN]: { interface: { defaultPrompt: ['a', 'b', 'c', 'd'] } } }, /^7 warn .*first 3/],
     [{ [CODEX_SHOP]: shop({ source: { source: 'local', path: './gone' } }) }, /^8 error broken-ref/],
@@ -194,9 +195,10 @@ describe('what loads', () => {
     '.gemini/skills/proof/skill-notes.md': ['markdown note', named('')],
     'ext/gemini-extension.json': ['gemini manifest', { ...KIT, contextFileName: 'ABOUT.md', mcpServers: { server } }],
     'ext/ABOUT.md': ['gemini note', '@./more.md'],
-    'ext/more.md': ['markdown note', ''],
+    'ext/more.md': ['markdown note', '@./last.md'],
+    'ext/last.md': ['markdown note', ''],
     'ext/commands/dough/fold.toml': ['gemini command', 'prompt = "See @{package.json}"'],
-    'ext/skills/glaze/SKILL.md': ['gemini skill', skill('glaze', '', 'argument-hint: x\n')],
+    'ext/skills/glaze/SKILL.md': ['gemini skill', skill('glaze')],
     'ext/hooks/hooks.json': [
       'gemini manifest',
       { hooks: { Later: [{ hooks: [{ type: 'command', command: `\${extensionPath}/run.js ${SECRET}` }] }] } },
@@ -228,7 +230,10 @@ describe('what loads', () => {
     '.github/prompts/rise.prompt.md': ['github-copilot command', md('agent: ask\nargument-hint: [time]')],
     '.github/instructions/web/ts.instructions.md': ['github-copilot note', md('applyTo: "**/*.ts"')],
     '.github/skills/score/SKILL.md': ['github-copilot skill', skill('score')],
-    'agents/mix.agent.md': ['github-copilot agent', named('model: [a, b]\nuser-invocable: false', 'Mixer')],
+    'agents/mix.agent.md': [
+      'github-copilot agent',
+      named('agent: agent\nmodel: [a, b]\nuser-invocable: false', 'Mixer'),
+    ],
     'docs/README.instructions.md': ['markdown note', ''],
     '.claude/agents/own.agent.md': ['claude agent', skill('own')],
     '.cursor/rules/web/style.mdc': ['cursor-ide rule', md('description:\nglobs: *.ts,*.tsx\nalwaysApply: false')],
@@ -293,6 +298,7 @@ describe('what loads', () => {
     );
     expect(targetsOf('ext/hooks/hooks.json')).toEqual(['ext/run.js']);
     expect(targetsOf('ext/ABOUT.md')).toEqual(['ext/more.md']);
+    expect(targetsOf('ext/more.md')).toEqual(['ext/last.md']);
     expect(targetsOf('.agents/plugins/marketplace.json')).toEqual(['pan', 'pan/.codex-plugin/plugin.json']);
     expect(targetsOf('tin/.cursor-plugin/plugin.json')).toEqual(['tin/rules', 'tin/crew']);
   });
