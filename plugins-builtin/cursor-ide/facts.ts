@@ -30,7 +30,7 @@ export const AGENT: Catalogue = {
     is_background: { types: ['flag'] },
   },
   ...GRADES,
-  meant: { background: 'is_background' },
+  meant: { background: 'is_background', tools: null },
 };
 
 export const SKILL: Catalogue = {

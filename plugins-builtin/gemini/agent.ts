@@ -3,12 +3,11 @@ import type { Claim, ClaimProblem, Frontmatter, ProviderContext } from 'skill-ma
 import { attempt, isRecord } from '../../sdk/internal/values.ts';
 import { parseYaml } from '../../sdk/internal/yaml.ts';
 import { type Catalogue, checkFields } from '../shared/fields.ts';
-import { readList } from '../shared/lists.ts';
 import { checkFrontmatter, isFenced, verdict } from '../shared/loading.ts';
 import { describingFields, type Key } from '../shared/manifests.ts';
 import { namesOf, withSigil } from '../shared/names.ts';
 import { AGENT_NAME, AGENT_YAML, AUTH_TYPES, COUNTS, DENYING_KEY, LOCAL_AGENT, REMOTE_AGENT } from './facts.ts';
-import { checkTools } from './tools.ts';
+import { asList, checkTools } from './tools.ts';
 
 const CARDS = ['agent_card_url', 'agent_card_json'];
 
@@ -54,15 +53,14 @@ function checkList(list: unknown[]): ClaimProblem[] {
   );
 }
 
-function advised(problem: ClaimProblem, { tools }: Frontmatter): ClaimProblem {
+function advised(problem: ClaimProblem, agent: Frontmatter): ClaimProblem {
   const key = String(problem.key?.[0]);
   if (DENYING_KEY.test(key))
     return { ...problem, fix: 'In its place, list under `tools` those that the agent may use.' };
-  if (key !== 'tools' || problem.type !== 'invalid' || typeof tools !== 'string' || tools.includes('(')) return problem;
-  const items = readList(tools.replace(/[[\]"']/g, ' ')).map((tool) =>
-    /^\w+$/.test(tool) ? tool : JSON.stringify(tool),
-  );
-  return { ...problem, fix: `Write \`tools: [${items.join(', ')}]\`.` };
+  const isAboutTools = (key === 'tools' && problem.type === 'invalid') || problem.fix === 'Did you mean `tools`?';
+  if (!isAboutTools) return problem;
+  const list = asList([agent[key]].flat().join(' '));
+  return { ...problem, fix: list ? `Write \`tools: ${list}\`.` : "List Gemini CLI's own tool names under `tools`." };
 }
 
 function checkAgent(agent: Frontmatter, { fields }: Catalogue): ClaimProblem[] {
@@ -87,7 +85,23 @@ function checkLocal(agent: Frontmatter): ClaimProblem[] {
       invalid([key], `\`${key}\` must be a whole number above 0`),
     ),
     ...(Array.isArray(agent.tools) ? checkTools(agent.tools) : []),
+    ...Object.entries(isRecord(agent.mcp_servers) ? agent.mcp_servers : {}).flatMap(([name, server]) =>
+      checkServer(['mcp_servers', name], server),
+    ),
   ];
+}
+
+/** YAML makes a number of a bare `8080`, and the loader takes only strings here. */
+function checkServer(at: Key, server: unknown): ClaimProblem[] {
+  if (!isRecord(server)) return [invalid(at, 'an MCP server must be a set of keys')];
+  return ['args', 'env', 'headers'].flatMap((key) => {
+    const value = server[key];
+    if (value === undefined) return [];
+    if (!(key === 'args' ? Array.isArray(value) : isRecord(value)))
+      return invalid([...at, key], `\`${key}\` must be ${key === 'args' ? 'a list' : 'a set of keys'}`);
+    const isText = Object.values(value ?? {}).every((item) => typeof item === 'string');
+    return isText ? [] : invalid([...at, key], `each value of \`${key}\` must be a string`, 'Quote it.');
+  });
 }
 
 function checkRemote(agent: Frontmatter): ClaimProblem[] {
@@ -99,7 +113,15 @@ function checkRemote(agent: Frontmatter): ClaimProblem[] {
     problems.push(invalid(['agent_card_url'], '`agent_card_url` must be a whole URL'));
   if (typeof json === 'string' && attempt(() => JSON.parse(json)) === undefined)
     problems.push(invalid(['agent_card_json'], '`agent_card_json` is not valid JSON'));
-  if (isRecord(auth) && !AUTH_TYPES.some((type) => type === auth.type))
-    problems.push(invalid(['auth', 'type'], `\`auth.type\` takes ${AUTH_TYPES.join(', ')}`));
-  return problems;
+  return [...problems, ...(isRecord(auth) ? checkAuth(auth) : [])];
+}
+
+function checkAuth(auth: Frontmatter): ClaimProblem[] {
+  const { type, scheme, value } = auth;
+  if (!AUTH_TYPES.some((known) => known === type))
+    return [invalid(['auth', 'type'], `\`auth.type\` takes ${AUTH_TYPES.join(', ')}`)];
+  const forScheme = scheme === 'Bearer' ? ['token'] : scheme === 'Basic' ? ['username', 'password'] : ['value'];
+  const needed = type === 'apiKey' ? ['key'] : type === 'http' ? ['scheme', ...(value ? [] : forScheme)] : [];
+  const missing = needed.find((key) => !auth[key]);
+  return missing ? [invalid(['auth', missing], `this \`auth\` has no \`${missing}\``)] : [];
 }

@@ -10,7 +10,9 @@ import { BUILT_IN_COMMANDS, COMMAND, SHARED_SKILL, SKILL, SKILL_YAML } from './f
 export interface Home {
   /** Where its names count. */
   scope: string;
-  /** The path below `.gemini/` or the extension's folder. */
+  /** `.gemini/` or the extension's folder. */
+  dir: string;
+  /** The path below it. */
   rest: string;
   /** Whether another platform may read the same folders, by other rules. */
   isShared: boolean;
@@ -59,12 +61,12 @@ const agent: Claimer = (inside, { scope, isShared }, frontmatter, ctx) => {
   return passedOver('agent', names, 'Gemini CLI does not look in the subfolders of `agents/`', 'Move it to `agents/`.');
 };
 
-const skill: Claimer = (inside, { scope, isShared, extension }, frontmatter, ctx) => {
+const skill: Claimer = (inside, { scope, dir, isShared, extension }, frontmatter, ctx) => {
   const depth = inside.split('/').length;
   const named = (folder: string) => {
     const [name = folder] = namesOf(frontmatter);
     // A scope apart from the commands': when one of each has the same name, both stay, with a prefix.
-    return withSigil('/', extension ? [`${extension}:${name}`, name] : [name], scope ? `${scope}/skills` : 'skills');
+    return withSigil('/', extension ? [`${extension}:${name}`, name] : [name], dir ? `${dir}/skills` : 'skills');
   };
   const folder = inside.split('/').at(-2) ?? 'skills';
   if (fileName(inside) !== 'SKILL.md') {

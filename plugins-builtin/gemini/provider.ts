@@ -28,7 +28,7 @@ export default defineProvider({
   classify(path, frontmatter, ctx) {
     if (fileName(path) === 'GEMINI.md') return { ...pluginRoot(path, ctx, EXTENSION), kind: 'note', fallback: 50 };
     const home = splitAt(path, '.gemini');
-    const claim = home && claimPart({ scope: home.owner, rest: home.rest, isShared: false }, frontmatter, ctx);
+    const claim = home && claimPart({ scope: home.owner, dir: path.slice(0, -home.rest.length - 1), rest: home.rest, isShared: false }, frontmatter, ctx);
     if (home && claim) return { ...claim, roots: { project: home.owner } };
     return claimInExtension(path, frontmatter, ctx) ?? pluginRoot(path, ctx, EXTENSION);
   },
@@ -44,7 +44,7 @@ function claimInExtension(path: string, frontmatter: Frontmatter, ctx: ProviderC
   if (rest === FIXED_PLACES.hooks)
     return isShared ? undefined : claimManifest(frontmatter, ctx, (review) => checkHooks(review, frontmatter, dir));
   const roots = { plugin: dir };
-  const part = claimPart({ scope: dir, rest, isShared, extension: name }, frontmatter, ctx);
+  const part = claimPart({ scope: dir, dir, rest, isShared, extension: name }, frontmatter, ctx);
   if (!part) return contextFiles(value).includes(rest) ? { kind: 'note', fallback: YIELDING, roots } : undefined;
   // A platform that does load the file has the better claim, so that its names hold.
   if (isRefused(value)) return { ...part, roots, fallback: YIELDING - 2, notLoaded: `its ${EXTENSION} is refused` };
