@@ -28,7 +28,13 @@ export default defineProvider({
   classify(path, frontmatter, ctx) {
     if (fileName(path) === 'GEMINI.md') return { ...pluginRoot(path, ctx, EXTENSION), kind: 'note', fallback: 50 };
     const home = splitAt(path, '.gemini');
-    const claim = home && claimPart({ scope: home.owner, dir: path.slice(0, -home.rest.length - 1), rest: home.rest, isShared: false }, frontmatter, ctx);
+    const claim =
+      home &&
+      claimPart(
+        { scope: home.owner, dir: path.slice(0, -home.rest.length - 1), rest: home.rest, isShared: false },
+        frontmatter,
+        ctx,
+      );
     if (home && claim) return { ...claim, roots: { project: home.owner } };
     return claimInExtension(path, frontmatter, ctx) ?? pluginRoot(path, ctx, EXTENSION);
   },
