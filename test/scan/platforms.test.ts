@@ -189,7 +189,7 @@ describe.concurrent('Claude Code', () => {
 describe.concurrent('other platforms', () => {
   test("Agent Skills: names follow the standard, and references start at the skill's root", async () => {
     const result = await scan({
-      'lib/pdf/SKILL.md': skill('pdf'),
+      'lib/pdf/SKILL.md': skill('pdf', '[a](references/a.md)'),
       'lib/pdf/references/a.md': '[x](references/b.md) [y](b.md)',
       'lib/pdf/references/b.md': '',
       'lib/bad/SKILL.md': skill('Bad--Name'),
