@@ -39,9 +39,9 @@ function withQuotes(yaml: string): string {
   );
 }
 
-/** It takes a key set twice, tabs for indentation, and a closing bracket at the margin. */
+/** It takes a key set twice, tabs for indentation, and a closing bracket level with its key. */
 function parses(yaml: string): boolean {
-  const tidied = yaml.replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length)).replace(/^[\]}]/gm, ' $&');
+  const tidied = yaml.replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length)).replace(/^ *[\]}]/gm, ' $&');
   try {
     return isRecord(loadAll(tidied, { json: true, maxAliases: 100 })[0] ?? {});
   } catch {

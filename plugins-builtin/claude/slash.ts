@@ -1,5 +1,6 @@
 import { defineExtractor, type ExtractorContext } from 'skill-map-host/sdk';
 import { findMentions, isHistory, type Mention, triggerOf } from '../shared/mentions.ts';
+import { BUILT_IN_COMMANDS as GEMINI_COMMANDS } from '../gemini/facts.ts';
 import { BUILT_IN_COMMANDS } from './facts.ts';
 
 const NAME = String.raw`[\p{L}][\p{L}\p{N}_-]{0,100}(?::[\p{L}\p{N}][\p{L}\p{N}_-]{0,100}){0,5}`;
@@ -10,6 +11,7 @@ const IN_PROSE = new RegExp(
 );
 const IN_CODE = new RegExp(`^/${NAME}(?= |$)`, 'u');
 
+const HOST_COMMANDS = new Set([...BUILT_IN_COMMANDS, ...GEMINI_COMMANDS]);
 const HTTP_METHOD = /\b(GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS)[\s`*]+$/;
 const NOT_A_COMMAND_AFTER =
   /^[`*"']*\s+(endpoint|route|path|director|folder|dir\b|url|page|prefix|flag|mount|partition|volume|API)/i;
@@ -54,7 +56,7 @@ function judge({ text, offset }: Mention, body: string): 'report' | 'report-if-s
   const before = body.slice(Math.max(0, offset - 40), offset);
   const after = body.slice(offset + text.length, offset + text.length + 40);
   if (HTTP_METHOD.test(before) || NOT_A_COMMAND_AFTER.test(after)) return undefined;
-  if (BUILT_IN_COMMANDS.has(text.slice(1)) || SYSTEM_FOLDER.test(text) || text.startsWith('/mcp__')) return 'drop';
+  if (HOST_COMMANDS.has(text.slice(1)) || SYSTEM_FOLDER.test(text) || text.startsWith('/mcp__')) return 'drop';
   // "Use /users for the list" is as likely a route, so "use" counts only for a name shaped like a command's.
   const isMeant =
     COMMAND_BEFORE.test(before) || COMMAND_AFTER.test(after) || (USE_BEFORE.test(before) && /[:-]/.test(text));

@@ -18,11 +18,13 @@ async function faultyForClaude({ root }) {
   const reports = (await runOffline(home, '/bin/sh', ['-c', loop, 'sh', ...folders])).stdout.split('\0');
   return names.filter((_, index) => {
     const loaded = listed.find(({ installPath }) => installPath === folders[index]);
-    const dropped = JSON.parse(reports[index]).contents?.flatMap(({ errors, warnings }) => [
-      ...errors,
-      ...warnings.filter(({ message }) => /ignored at runtime|drop/.test(message)),
-    ]);
-    return !loaded?.enabled || loaded.errors?.length > 0 || dropped?.length > 0;
+    const { manifest, contents = [] } = JSON.parse(reports[index]);
+    // It also rejects manifests that load, so there only its word on the loader counts.
+    const remarks = [...(manifest?.errors ?? []), ...contents.flatMap(({ warnings }) => warnings)];
+    const isDropped =
+      contents.some(({ errors }) => errors.length > 0) ||
+      remarks.some(({ message }) => /ignored at runtime|drop|loader skips/.test(message));
+    return !loaded?.enabled || loaded.errors?.length > 0 || isDropped;
   });
 }
 

@@ -38,12 +38,16 @@ test('one repository may mix every platform', async () => {
         : skill(/(\w+)(\/SKILL)?\.md$/.exec(path)[1].toLowerCase());
   const result = await scan({
     ...Object.fromEntries(Object.keys(expected).map((path) => [path, contentOf(path)])),
-    '.claude-plugin/marketplace.json': {},
+    '.claude-plugin/marketplace.json': { name: 'shop', owner: { name: 'The kitchen' }, plugins: [] },
     'plugins/kit/.claude-plugin/plugin.json': { name: 'kit' },
     'vault/.obsidian/app.json': {},
     'pyproject.toml': 'not = "ours"',
   });
-  expect(kindsOf(result)).toEqual(expected);
+  expect(kindsOf(result)).toEqual({
+...expected,
+'.claude-plugin/marketplace.json': 'claude manifest',
+'plugins/kit/.claude-plugin/plugin.json': 'claude manifest',
+});
   expect(result.issues).toEqual([]);
   expect(result.providers).toEqual(['agent-skills', 'claude', 'codex', 'gemini', 'markdown', 'obsidian']);
 });
@@ -189,7 +193,7 @@ describe.concurrent('Claude Code', () => {
 describe.concurrent('other platforms', () => {
   test("Agent Skills: names follow the standard, and references start at the skill's root", async () => {
     const result = await scan({
-      'lib/pdf/SKILL.md': skill('pdf'),
+      'lib/pdf/SKILL.md': skill('pdf', '[a](references/a.md)'),
       'lib/pdf/references/a.md': '[x](references/b.md) [y](b.md)',
       'lib/pdf/references/b.md': '',
       'lib/bad/SKILL.md': skill('Bad--Name'),

@@ -75,6 +75,7 @@ export const SOUND = {
   'hint-in-brackets': skill('description: Brews\nargument-hint: [leaf] [minutes]'),
   'key-set-twice': agent('name: taster\ndescription: Tastes\ndescription: Sips'),
   'bracket-at-the-margin': agent('name: taster\ndescription: Tastes\ntools: [\n  Read,\n]'),
+  'nested-bracket-level-with-key': skill('description: Brews\nmetadata:\n  tags: [\n    tea,\n  ]'),
   'agent-without-name': agent('description: Tastes'),
 };
 
