@@ -37,11 +37,12 @@ function emitAgentMention(ctx: ExtractorContext, { text, offset }: Mention): voi
   // People and teams have handles too, so the words count only for a name shaped like an agent's.
   const isAsked = ASKED_BEFORE.test(ctx.body.slice(Math.max(0, offset - 30), offset)) && /[:-]/.test(text);
   const isMeant = isAsked || AGENT_AFTER.test(after);
-  const ifMissing = BUILT_IN_AGENTS.has(name.slice(1).toLowerCase()) || isHistory(ctx.node)
-    ? 'drop'
-    : isMeant
-      ? 'report'
-      : 'report-if-similar';
+  const ifMissing =
+    BUILT_IN_AGENTS.has(name.slice(1).toLowerCase()) || isHistory(ctx.node)
+      ? 'drop'
+      : isMeant
+        ? 'report'
+        : 'report-if-similar';
   ctx.emitLink({ ...link, target: name, lookup: { by: 'name', ifMissing } });
   if (name !== text) ctx.emitLink({ ...link, target: text, lookup: { by: 'name', ifMissing: 'drop' } });
 }

@@ -1,6 +1,6 @@
 import { defineExtractor, type ExtractorContext } from 'skill-map-host/sdk';
-import { findMentions, isHistory, type Mention, triggerOf } from '../shared/mentions.ts';
 import { BUILT_IN_COMMANDS as GEMINI_COMMANDS } from '../gemini/facts.ts';
+import { findMentions, isHistory, type Mention, triggerOf } from '../shared/mentions.ts';
 import { BUILT_IN_COMMANDS } from './facts.ts';
 
 const NAME = String.raw`[\p{L}][\p{L}\p{N}_-]{0,100}(?::[\p{L}\p{N}][\p{L}\p{N}_-]{0,100}){0,5}`;

@@ -44,10 +44,10 @@ test('one repository may mix every platform', async () => {
     'pyproject.toml': 'not = "ours"',
   });
   expect(kindsOf(result)).toEqual({
-...expected,
-'.claude-plugin/marketplace.json': 'claude manifest',
-'plugins/kit/.claude-plugin/plugin.json': 'claude manifest',
-});
+    ...expected,
+    '.claude-plugin/marketplace.json': 'claude manifest',
+    'plugins/kit/.claude-plugin/plugin.json': 'claude manifest',
+  });
   expect(result.issues).toEqual([]);
   expect(result.providers).toEqual(['agent-skills', 'claude', 'codex', 'gemini', 'markdown', 'obsidian']);
 });
