@@ -1,4 +1,5 @@
 import { defineRule } from 'skill-map-host/sdk';
+import { isSpecimen } from '../shared/specimens.ts';
 import { MAX_NAME, NAME } from './facts.ts';
 
 export default defineRule({
@@ -12,10 +13,14 @@ export default defineRule({
     const skills = nodes.filter(
       ({ kind, provider, path }) => kind === 'skill' && provider !== 'claude' && /(^|\/)SKILL\.md$/.test(path),
     );
+    const paths = new Set(skills.map(({ path }) => path));
+    // One inside another skill is read as that one's file.
+    const isPart = (path: string) =>
+      [...path.matchAll(/\//g)].slice(0, -1).some(({ index }) => paths.has(`${path.slice(0, index)}/SKILL.md`));
     return skills.flatMap(({ path, frontmatter = {} }) => {
       const { name } = frontmatter;
       const folder = path.split('/').at(-2);
-      if (typeof name !== 'string') return [];
+      if (typeof name !== 'string' || isSpecimen(path) || isPart(path)) return [];
       const issue = { nodeIds: [path], data: { field: 'name' } };
       const normal = name.trim().normalize('NFKC');
       if ([...normal].length > MAX_NAME || !NAME.test(normal) || normal !== normal.toLowerCase()) {

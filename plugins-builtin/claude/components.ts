@@ -47,7 +47,10 @@ function usualComponent(
   const [, folder, stem = ''] = /^(skills|commands|agents|hooks)\/(.+)\.(?:md|MD)$/.exec(rest) ?? [];
   if (folder === 'commands') return command(stem);
   if (folder === 'agents') return agent(stem, frontmatter, isInPlugin);
-  if (folder === 'hooks') return frontmatter.name && frontmatter.description ? { kind: 'hook', names: [] } : undefined;
+  if (folder === 'hooks')
+    return frontmatter.name && frontmatter.description && fileName(stem) !== 'README'
+      ? { kind: 'hook', names: [] }
+      : undefined;
   if (folder !== 'skills') return undefined;
 
   const parts = stem.split('/');

@@ -1,6 +1,6 @@
 import { defineExtractor, type ExtractorContext } from 'skill-map-host/sdk';
 import { BUILT_IN_COMMANDS as GEMINI_COMMANDS } from '../gemini/facts.ts';
-import { findMentions, isHistory, type Mention, triggerOf } from '../shared/mentions.ts';
+import { findMentions, isActedOn, type Mention, triggerOf } from '../shared/mentions.ts';
 import { BUILT_IN_COMMANDS } from './facts.ts';
 
 const NAME = String.raw`[\p{L}][\p{L}\p{N}_-]{0,100}(?::[\p{L}\p{N}][\p{L}\p{N}_-]{0,100}){0,5}`;
@@ -16,10 +16,9 @@ const HTTP_METHOD = /\b(GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS)[\s`*]+$/;
 const NOT_A_COMMAND_AFTER =
   /^[`*"']*\s+(endpoint|route|path|director|folder|dir\b|url|page|prefix|flag|mount|partition|volume|API)/i;
 const SYSTEM_FOLDER = /^\/(api|app|bin|boot|data|dev|etc|home|lib|mnt|opt|proc|root|run|sbin|srv|sys|tmp|usr|var)$/;
-const COMMAND_BEFORE =
-  /\b(run|runs|running|re-?run|invoke|invokes|invoking|execute|type|slash command)(\s+the)?:?[\s`*"']+$/i;
-const USE_BEFORE = /\b(use|try)[\s`*"']+$/i;
-const COMMAND_AFTER = /^[`*"']*\s+(slash )?(command|skill)\b/i;
+/** At the start of a sentence, which rules out "do not run", "people run" and "in another tool, run". */
+const ORDER_BEFORE =
+  /(^|[\n.:;!?]|\b(then|first))[\s*-]*(run|re-?run|invoke|execute|type|(?<isWeak>use|try))(\s+the)?:?[\s`*"']+$/i;
 
 export default defineExtractor({
   id: 'slash',
@@ -30,7 +29,7 @@ export default defineExtractor({
   scope: 'body',
   extract(ctx) {
     for (const mention of findMentions(ctx, IN_PROSE, IN_CODE)) {
-      const ifMissing = judge(mention, ctx.body);
+      const ifMissing = judge(mention, ctx);
       if (!ifMissing) continue;
       const { text, offset } = mention;
       const confidence = ifMissing === 'report' || text.includes(':') ? 'high' : 'medium';
@@ -40,7 +39,7 @@ export default defineExtractor({
         confidence,
         trigger: triggerOf(text),
         location: ctx.locate(offset),
-        lookup: { by: 'name', ifMissing: isHistory(ctx.node) ? 'drop' : ifMissing, orPath: workflowFor(text, ctx) },
+        lookup: { by: 'name', ifMissing, orPath: workflowFor(text, ctx) },
       });
     }
   },
@@ -52,13 +51,18 @@ function workflowFor(name: string, { roots: { plugin, project = '' } }: Extracto
 }
 
 /** What the words around it say. Undefined for what is surely not a command. */
-function judge({ text, offset }: Mention, body: string): 'report' | 'report-if-similar' | 'drop' | undefined {
+function judge({ text, offset }: Mention, ctx: ExtractorContext): 'report' | 'report-if-similar' | 'drop' | undefined {
+  const { body } = ctx;
   const before = body.slice(Math.max(0, offset - 40), offset);
   const after = body.slice(offset + text.length, offset + text.length + 40);
   if (HTTP_METHOD.test(before) || NOT_A_COMMAND_AFTER.test(after)) return undefined;
   if (HOST_COMMANDS.has(text.slice(1)) || SYSTEM_FOLDER.test(text) || text.startsWith('/mcp__')) return 'drop';
+  if (!isActedOn(ctx)) return 'drop';
+  // What is shipped to other people may name whatever they have installed, and so may another's namespace.
+  const { plugin, skill, project } = ctx.roots;
+  if (text.includes(':') || plugin !== undefined || (skill !== undefined && project === undefined))
+    return 'report-if-similar';
+  const order = ORDER_BEFORE.exec(before);
   // "Use /users for the list" is as likely a route, so "use" counts only for a name shaped like a command's.
-  const isMeant =
-    COMMAND_BEFORE.test(before) || COMMAND_AFTER.test(after) || (USE_BEFORE.test(before) && /[:-]/.test(text));
-  return isMeant ? 'report' : 'report-if-similar';
+  return order && (!order.groups?.isWeak || text.includes('-')) ? 'report' : 'report-if-similar';
 }

@@ -1,8 +1,12 @@
 import { defineExtractor } from 'skill-map-host/sdk';
-import { isPlaceholder } from '../shared/mentions.ts';
+import { isHistory, isPlaceholder } from '../shared/mentions.ts';
+import { filesFor, isRoute, type Site } from './sites.ts';
 
 /** A scheme, `//host`, `www.host` or the home folder. */
 const ELSEWHERE = /^([a-z][a-z0-9+.-]*:|\/\/|www\.|~)/i;
+/** It never worked for anyone but its author. */
+const ON_ONE_MACHINE = /^\/(Users|home)\/[\w.-]+\/.+\//;
+const STAND_IN = /^(\w+-)*(url|link|href|uri)$/i;
 
 export default defineExtractor({
   id: 'links',
@@ -17,19 +21,32 @@ export default defineExtractor({
       const hash = href.includes('#') ? href.indexOf('#') : href.length;
       const path = decode(href.slice(0, hash).replace(/\?.*/, ''));
       const fragment = hash < href.length ? decode(href.slice(hash + 1)) : undefined;
-      // `/guide/intro` is a route of some site, which we cannot check.
-      const isRoute = path.startsWith('/') && !/\.\w+$/.test(path);
-      const ifMissing = isRoute || isPlaceholder(path) || isPlaceholder(fragment ?? '') ? 'drop' : 'report';
+      const { site } = ctx.roots;
+      const common = {
+        fragment,
+        ifMissing: isCheckable(path, site) && !isPlaceholder(fragment ?? '') ? 'report' : 'drop',
+        ...(site && { looseFragment: true }),
+        ...(isHistory(ctx.node) && !ON_ONE_MACHINE.test(path) && { severity: 'info' as const }),
+      } as const;
+      const orFiles = site && filesFor(path, ctx.node.path, site);
       ctx.emitLink({
         target: path || ctx.node.path,
         kind: 'references',
         location: ctx.locate(offset),
         raw: href,
-        lookup: path ? { by: 'path', fragment, ifMissing } : { fragment, ifMissing },
+        lookup: path ? { ...common, by: 'path', orFiles } : common,
       });
     }
   },
 });
+
+function isCheckable(path: string, site: Site | undefined): boolean {
+  if (path === '' || ON_ONE_MACHINE.test(path)) return true;
+  if (isPlaceholder(path) || STAND_IN.test(path)) return false;
+  // `/guide/intro` may be served by anything, under any base.
+  if (path.startsWith('/')) return !isRoute(path) && (site !== undefined || path.endsWith('.md'));
+  return !site || site.routesAreFiles || !isRoute(path);
+}
 
 function decode(text: string): string {
   try {

@@ -1,11 +1,16 @@
 import { defineProvider } from 'skill-map-host/sdk';
 import { declareKinds } from '../shared/kinds.ts';
+import { SITE_MARKERS, siteOf } from './sites.ts';
 
 export default defineProvider({
   id: 'markdown',
   version: '1.0.0',
-  description: 'Takes any Markdown file that no other provider wants as a note.',
+  description: 'Takes any Markdown file that no other provider wants as a note, and knows the pages of a docs site.',
   explorationDir: '.',
+  markers: SITE_MARKERS,
   kinds: declareKinds('note'),
-  classify: () => ({ kind: 'note', fallback: 0 }),
+  classify(path, _frontmatter, { markers }) {
+    const site = siteOf(path, markers);
+    return { kind: 'note', fallback: 0, ...(site && { roots: { site } }) };
+  },
 });

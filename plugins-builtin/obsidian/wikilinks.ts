@@ -18,7 +18,8 @@ export default defineExtractor({
       const [note = '', ...headings] = destination.split('#').map((part) => part.trim());
       const fragment = headings.at(-1);
       const ifMissing = /\{\{|<%/.test(destination) ? 'drop' : 'report';
-      const lookup = note ? ({ by: 'search', fragment, ifMissing } as const) : ({ fragment, ifMissing } as const);
+      // Obsidian writes a space for the punctuation in a heading.
+      const lookup = { ...(note && { by: 'search' as const }), fragment, looseFragment: true, ifMissing } as const;
       ctx.emitLink({ ...place, target: note || ctx.node.path, kind: 'references', raw: match[0], lookup });
     };
     if (ctx.body.includes('[[')) {

@@ -39,3 +39,9 @@ export function isPlaceholder(target: string): boolean {
 export function isHistory({ kind, path }: Node): boolean {
   return kind === 'note' && /(^|\/)(change(log|s)|history|release[-_]?notes)[^/]*$|\d{4}-\d\d-\d\d[^/]*$/i.test(path);
 }
+
+/** A name in documentation is as often an example, or one of another tool. */
+export function isActedOn({ node, roots }: ExtractorContext): boolean {
+  if (node.kind !== 'note' || roots.skill !== undefined) return !isHistory(node);
+  return !isHistory(node) && roots.site === undefined && !/(^|\/)docs?\//.test(node.path);
+}

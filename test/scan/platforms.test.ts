@@ -87,12 +87,13 @@ describe.concurrent('Claude Code', () => {
       'See /given-nmae.',
       'Then run /deploy.',
       'Run `/deploy now`.',
-      'The /deploy command.',
+      'First: use /deploy-all.',
       'Ask @code-cheker.',
       'See /beta:only.',
     ];
     const passedOver = [
       'See /deploy.',
+      'Do not run /deploy. Elsewhere, run /deploy. People run /deploy. Run /other:thing.',
       'Run /clear and run /compact.',
       'Use /health for probes.',
       'The /other:thing.',
@@ -107,7 +108,7 @@ describe.concurrent('Claude Code', () => {
       [2, '/given-nmae', '/given-name'],
       [3, '/deploy', undefined],
       [4, '/deploy', undefined],
-      [5, '/deploy', undefined],
+      [5, '/deploy-all', undefined],
       [6, '@code-cheker', '@code-checker'],
       [7, '/beta:only', '/alpha:only'],
     ]);

@@ -39,3 +39,17 @@ export function hasFragment(anchors: Anchors, fragment: string): boolean {
     (!fragment.startsWith('^') && fragments.has(slug(fragment)))
   );
 }
+
+const lettersByAnchors = new WeakMap<Anchors, Set<string>>();
+
+/** Tools differ on what a slug makes of punctuation and accents, and agree on the rest. */
+export function hasLooseFragment(anchors: Anchors, fragment: string): boolean {
+  const lettersOf = (text: string) =>
+    text
+      .toLowerCase()
+      .normalize('NFKD')
+      .replace(/[^\p{L}\p{N}^]/gu, '');
+  const known = lettersByAnchors.get(anchors) ?? new Set(fragmentsOf(anchors).values().map(lettersOf));
+  lettersByAnchors.set(anchors, known);
+  return known.has(lettersOf(fragment));
+}

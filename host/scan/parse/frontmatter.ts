@@ -41,6 +41,9 @@ export function splitFrontmatter(text: string): Split {
     bodyOffset,
     isFenced: true,
   };
+  // Text between two rule lines, with a blank line first and no key anywhere.
+  if (/^[ \t]*\n/.test(split.raw) && /\w/.test(split.raw) && !/^["']?[\w.-]+["']?:/m.test(split.raw))
+    return { ...none, isFenced: false };
   const language = opening[1];
   if (language && !/^ya?ml$/i.test(language)) {
     const message = `frontmatter that starts \`---${language}\` is not YAML, and is not read`;

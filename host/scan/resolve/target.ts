@@ -2,7 +2,7 @@
 import type { UnresolvedLink } from '../../../sdk/contexts.ts';
 import { nearest } from '../../../sdk/internal/suggest.ts';
 import { joinPath, parentOf } from '../../text/paths.ts';
-import { fragmentsOf, hasFragment } from '../parse/anchors.ts';
+import { fragmentsOf, hasFragment, hasLooseFragment } from '../parse/anchors.ts';
 import type { Files } from '../ports.ts';
 import type { FoundLink, NodeFacts } from '../record.ts';
 import type { NameIndex } from './names.ts';
@@ -24,7 +24,7 @@ const MAX_FRAGMENTS_COMPARED = 2_000;
 
 /** Undefined when the link stays out of the graph. */
 export function resolveTarget(link: FoundLink, source: NodeFacts, around: Surroundings): Resolution | undefined {
-  const { fragment, ifMissing = 'report' } = link.lookup ?? {};
+  const { fragment, looseFragment, severity, ifMissing = 'report' } = link.lookup ?? {};
   const written =
     fragment === undefined ? link.target : `${link.target === source.node.path ? '' : link.target}#${fragment}`;
   const found = findTarget(link, source, around);
@@ -35,11 +35,20 @@ export function resolveTarget(link: FoundLink, source: NodeFacts, around: Surrou
       anchors &&
       found.endsWith('.md') &&
       !hasFragment(anchors, fragment) &&
+      !(looseFragment && hasLooseFragment(anchors, fragment)) &&
       ifMissing === 'report'
     ) {
       const fragments = fragmentsOf(anchors);
       const suggestion = fragments.size <= MAX_FRAGMENTS_COMPARED ? nearest(fragment, fragments) : undefined;
-      return { target: found, broken: { missing: 'heading', written, suggestion: suggestion && `#${suggestion}` } };
+      return {
+        target: found,
+        broken: {
+          missing: 'heading',
+          written,
+          suggestion: suggestion && `#${suggestion}`,
+          ...(severity && { severity }),
+        },
+      };
     }
     // A table of contents, or a command that names itself, says nothing about the graph.
     return link.lookup && found === source.node.path ? undefined : { target: found || '.' };
@@ -59,7 +68,7 @@ export function resolveTarget(link: FoundLink, source: NodeFacts, around: Surrou
   if (ifMissing === 'report-if-similar' && !names.hasKnownNamespace(link.target) && !names.nearMiss(link.target))
     return undefined;
   const missing = describeMissing(link, written, source, around);
-  if (missing?.broken && link.lookup?.severity) missing.broken.severity = link.lookup.severity;
+  if (missing?.broken && severity) missing.broken.severity = severity;
   return missing;
 }
 
@@ -80,12 +89,14 @@ function findTarget(
   };
   switch (lookup?.by) {
     case 'path':
-      if (!lookup.from) return relative();
       return (
-        lookup.from
-          .values()
-          .map((from) => places.findListed(joinPath(from, target)))
-          .find((found) => found !== undefined) ??
+        (lookup.from
+          ? firstListed(
+              lookup.from.map((from) => joinPath(from, target)),
+              places,
+            )
+          : relative()) ??
+        firstListed(lookup.orFiles ?? [], places) ??
         (lookup.orUnder === undefined ? undefined : places.findOnlyEnding(joinPath(target), lookup.orUnder))
       );
     case 'search':
@@ -104,6 +115,13 @@ function findTarget(
         relative()
       );
   }
+}
+
+function firstListed(paths: string[], places: Places): string | undefined {
+  return paths
+    .values()
+    .map((path) => places.findListed(joinPath(path)))
+    .find((found) => found !== undefined);
 }
 
 function findFrom(folders: string[], target: string, places: Places): string | undefined {

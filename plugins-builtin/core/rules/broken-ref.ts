@@ -1,4 +1,5 @@
 import { defineRule, type UnresolvedLink } from 'skill-map-host/sdk';
+import { isFixture } from '../../shared/specimens.ts';
 
 const MESSAGES: Record<UnresolvedLink['missing'], (written: string) => string> = {
   file: (written) => `${written} does not exist`,
@@ -15,6 +16,7 @@ export default defineRule({
   evaluate: (ctx) =>
     ctx.unresolved.map(({ index, missing, written, suggestion, notLoaded, severity }) => ({
       ...(severity && { severity }),
+      ...(isFixture(ctx.links[index]?.source ?? '') && { severity: 'info' as const }),
       nodeIds: [ctx.links[index]?.source ?? ''],
       linkIndices: [index],
       message:

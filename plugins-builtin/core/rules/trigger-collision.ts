@@ -1,4 +1,5 @@
 import { defineRule, normalizeTrigger, type ReportedIssue } from 'skill-map-host/sdk';
+import { isSpecimen } from '../../shared/specimens.ts';
 
 export default defineRule({
   id: 'trigger-collision',
@@ -7,7 +8,7 @@ export default defineRule({
   defaultSeverity: 'error',
   evaluate({ names }) {
     const groups = Map.groupBy(
-      names,
+      names.filter(({ path }) => !isSpecimen(path)),
       ({ provider, scope, name }) => `${provider}\n${scope}\n${normalizeTrigger(name)}`,
     );
     // Nodes that share several names, such as `/x` and `/plugin:x`, are one problem.

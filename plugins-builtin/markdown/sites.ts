@@ -1,0 +1,63 @@
+// A docs site gives its pages addresses of its own, and links in them are written for those.
+import type { Claim, ProviderContext } from 'skill-map-host/sdk';
+import { below, plainPath } from '../shared/names.ts';
+
+export type Site = NonNullable<NonNullable<Claim['roots']>['site']>;
+
+interface Generator {
+  markers: string[];
+  /** The folders that hold pages, from that of the marker. */
+  pages: string[];
+  assets: string;
+  /** No slug, permalink or component can make a page, so a route without a file is broken. */
+  routesAreFiles?: boolean;
+}
+
+const config = (name: string, endings: string) => endings.split(' ').map((ending) => `${name}.${ending}`);
+
+const GENERATORS: Generator[] = [
+  { markers: ['.vitepress'], pages: [''], assets: 'public', routesAreFiles: true },
+  { markers: config('mkdocs', 'yml yaml'), pages: ['docs'], assets: 'docs', routesAreFiles: true },
+  {
+    markers: config('astro.config', 'mjs ts'),
+    pages: ['src/content/docs', 'src/content', 'src/pages'],
+    assets: 'public',
+  },
+  {
+    markers: config('docusaurus.config', 'js ts'),
+    pages: ['docs', 'blog', 'src/pages', 'versioned_docs', 'i18n'],
+    assets: 'static',
+  },
+  { markers: config('hugo', 'toml yaml'), pages: ['content'], assets: 'static' },
+  // Jekyll, Mintlify and docsify.
+  { markers: ['_config.yml', 'docs.json', '_sidebar.md'], pages: [''], assets: '' },
+];
+
+export const SITE_MARKERS = GENERATORS.flatMap(({ markers }) => markers);
+
+export function siteOf(path: string, found: ProviderContext['markers']): Site | undefined {
+  for (const { markers, pages, assets, routesAreFiles = false } of GENERATORS) {
+    const dir = markers.map((marker) => found[marker]?.dir).find((other) => other !== undefined);
+    if (dir === undefined) continue;
+    const folder = pages.find((other) => other === '' || below(path, dir).startsWith(`${other}/`));
+    if (folder !== undefined)
+      return { pages: plainPath(`${dir}/${folder}`), assets: plainPath(`${dir}/${assets}`), routesAreFiles };
+  }
+  return undefined;
+}
+
+export function isRoute(path: string): boolean {
+  return /\.html?$/.test(path) || !/\.[A-Za-z]\w*$/.test(path);
+}
+
+/** The files that the site could serve for a link on the page at `source`, from the project's root. */
+export function filesFor(link: string, source: string, { pages, assets }: Site): string[] {
+  // A site may be served under a first segment of its own, and a page as a folder.
+  const places = link.startsWith('/')
+    ? [link, link.replace(/^\/[^/]*/, '')].flatMap((rest) => [pages + rest, assets + rest])
+    : [`${source}/../${link}`, `${source.replace(/\.md$/, '')}/${link}`];
+  const endings = isRoute(link) ? ['.md', '.mdx', '/index.md', '/index.mdx', '/_index.md', '/README.md'] : [];
+  return places
+    .map(plainPath)
+    .flatMap((place) => [...endings.map((ending) => plainPath(place.replace(/\.html?$/, '') + ending)), place]);
+}

@@ -1,0 +1,12 @@
+const FIXTURE = /(^|\/)((__|test-)?fixtures(__)?|testdata)\//;
+const COPY = /^docs\/(?!\.).*\/(SKILL|(agents|commands)\/[^/]+)\.md$/;
+
+/** It is there for a test, and often wrong on purpose. */
+export function isFixture(path: string): boolean {
+  return FIXTURE.test(path);
+}
+
+/** No platform loads it from here: a fixture, or a translation among the docs. */
+export function isSpecimen(path: string): boolean {
+  return isFixture(path) || COPY.test(path);
+}

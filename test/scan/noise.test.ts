@@ -1,0 +1,65 @@
+import { describe, expect, test } from 'vitest';
+import { skill } from '../support/plugins.ts';
+import { createProject } from '../support/project.ts';
+import { linksOf } from '../support/results.ts';
+
+const scan = (files) => createProject(files).scan();
+const loudIn = ({ issues }) =>
+  issues.filter(({ severity }) => severity !== 'info').map(({ nodeIds, data }) => data.target ?? nodeIds[0]);
+
+describe.concurrent('what does no harm is no warning', () => {
+  test("a site's links resolve as the site serves them", async () => {
+    const result = await scan({
+      'vp/.vitepress/config.ts': '',
+      'vp/a.md':
+        '[1](./b#pot-size) [2](/b.html) ![3](/logo.png) [4](./gone) [5](b#gone) ![6](/gone.png) [7](/any/route)',
+      'vp/b.md': '## pot.size',
+      'vp/public/logo.png': '',
+      'astro/astro.config.mjs': '',
+      'astro/src/content/docs/c.md': '[1](../d/) [2](/base/d/) [3](../made-by-a-slug/) [4](lost.md)',
+      'astro/src/content/docs/d.mdx': '',
+      'astro/README.md': '[not a page](./e)',
+      'astro/e.md': '',
+    });
+    expect(loudIn(result)).toEqual(['./e', 'lost.md', './gone', 'b#gone', '/gone.png']);
+    expect(linksOf(result)).toEqual(
+      expect.arrayContaining([
+        'vp/a.md references vp/b.md',
+        'vp/a.md references vp/public/logo.png',
+        'astro/src/content/docs/c.md references astro/src/content/docs/d.mdx',
+      ]),
+    );
+  });
+
+  test('fixtures, copies among the docs, old plans and stand-ins', async () => {
+    const wrong = '---\nname: Wrong Name\n---\n';
+    const result = await scan({
+      'tests/fixtures/a/SKILL.md': `${wrong}[x](gone.md)`,
+      'docs/fr/skills/b/SKILL.md': wrong,
+      'lib/c/SKILL.md': skill('c'),
+      'lib/c/part/SKILL.md': skill('c-part'),
+      'plans/2025-03-01-pot.md': '[x](moved.md) [y](/Users/me/work/pot/plan.md)',
+      'README.md': '[x](url) [y](issue-link)',
+    });
+    expect(loudIn(result)).toEqual(['/Users/me/work/pot/plan.md']);
+  });
+
+  test("an order to run an unknown name counts in a project's file, and not in a plugin's", async () => {
+    const result = await scan({
+      '.claude/commands/a.md': 'Run /mine.',
+      'kit/.claude-plugin/plugin.json': { name: 'kit' },
+      'kit/commands/b.md': 'Run /theirs. Run /kit:gone.',
+      'docs/guide.md': 'Run /shown.',
+    });
+    expect(loudIn(result)).toEqual(['/mine', '/kit:gone']);
+  });
+
+  test("text between two rule lines is no frontmatter, and Obsidian's headings lose their punctuation", async () => {
+    const result = await scan({
+      '.obsidian/app.json': {},
+      'a.md': '---\n\nSee [[b#Hot Cold]] and [[b#Warm]].\n\n---\n',
+      'b.md': '# Hot/Cold',
+    });
+    expect(loudIn(result)).toEqual(['b#Warm']);
+  });
+});
