@@ -54,7 +54,7 @@ export function isRoute(path: string): boolean {
 export function filesFor(link: string, source: string, { pages, assets }: Site): string[] {
   // A site may be served under a first segment of its own, and a page as a folder.
   const places = link.startsWith('/')
-    ? [link, link.replace(/^\/[^/]*/, '')].flatMap((rest) => [pages + rest, assets + rest])
+    ? [link, link.replace(/^\/[^/]+(?=\/)/, '')].flatMap((rest) => [pages + rest, assets + rest])
     : [`${source}/../${link}`, `${source.replace(/\.md$/, '')}/${link}`];
   const endings = isRoute(link) ? ['.md', '.mdx', '/index.md', '/index.mdx', '/_index.md', '/README.md'] : [];
   return places

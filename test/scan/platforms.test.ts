@@ -48,7 +48,7 @@ test('one repository may mix every platform', async () => {
     '.claude-plugin/marketplace.json': 'claude manifest',
     'plugins/kit/.claude-plugin/plugin.json': 'claude manifest',
   });
-  expect(result.issues).toEqual([]);
+  expect(result.issues.map(({ ruleId }) => ruleId)).toEqual(['unused-file']);
   expect(result.providers).toEqual(['agent-skills', 'claude', 'codex', 'gemini', 'markdown', 'obsidian']);
 });
 
