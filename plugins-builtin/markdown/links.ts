@@ -1,5 +1,6 @@
 import { defineExtractor } from 'skill-map-host/sdk';
 import { isHistory, isPlaceholder } from '../shared/mentions.ts';
+import { below } from '../shared/names.ts';
 import { filesFor, isRoute, type Site } from './sites.ts';
 
 /** A scheme, `//host`, `www.host` or the home folder. */
@@ -16,6 +17,10 @@ export default defineExtractor({
   defaultConfidence: 'high',
   scope: 'body',
   extract(ctx) {
+    // The links of a skill's template are written for the place that it is copied to.
+    const { skill } = ctx.roots;
+    const isHarmless =
+      isHistory(ctx.node) || (skill !== undefined && /^(assets|templates)\//.test(below(ctx.node.path, skill)));
     for (const { href, offset } of ctx.links) {
       if (ELSEWHERE.test(href) || href.length > 2000) continue;
       const hash = href.includes('#') ? href.indexOf('#') : href.length;
@@ -26,7 +31,7 @@ export default defineExtractor({
         fragment,
         ifMissing: isCheckable(path, site) && !isPlaceholder(fragment ?? '') ? 'report' : 'drop',
         ...(site && { looseFragment: true }),
-        ...(isHistory(ctx.node) && !ON_ONE_MACHINE.test(path) && { severity: 'info' as const }),
+        ...(isHarmless && !ON_ONE_MACHINE.test(path) && { severity: 'info' as const }),
       } as const;
       const orFiles = site && filesFor(path, ctx.node.path, site);
       ctx.emitLink({

@@ -20,7 +20,7 @@ const TO_BE_READ = /\b(see|read|load|consult|refer to|follow)\b[^.!?\n]{0,12}$/i
 const TO_BE_RUN =
   /(^|[;&|$(] ?|\brun )\s*(python3?|node|bash|sh|zsh|ruby|perl|pwsh|bun|deno run|uv run|npx tsx|source)?\s*["']?$/i;
 const NOT_THERE_YET =
-  /\b(e\.g|for (example|instance)|such as|like|creat\w+|writ\w+|sav\w+|generat\w+|output\w*|add|move|extract|if|optional\w*|your|their)\b|(?<![-=])> ?["']?$|(-o|--out\w*) ["']?$/i;
+  /\b(e\.g|examples?(?=\W*:)|for (example|instance)|an?(?=\W*$)|such as|like|creat\w+|writ\w+|sav\w+|generat\w+|output\w*|add|move|extract|if|optional\w*|your|their)\b|(?<![-=])> ?["']?$|(-o|--out\w*) ["']?$/i;
 const STAND_IN =
   /(^|\/)(file(name)?|name|foo|bar|x+|my[-_]\w*|your[-_]\w*|example|path|script|something|topic)\.\w+$|path\/to\//i;
 const BUILT = /(^|\/)(node_modules|dist|build|out|target|\.?venv|\.env)(\/|$)/;

@@ -37,6 +37,7 @@ describe.concurrent('what does no harm is no warning', () => {
       'tests/fixtures/a/SKILL.md': `${wrong}[x](gone.md)`,
       'docs/fr/skills/b/SKILL.md': wrong,
       'lib/c/SKILL.md': skill('c'),
+      'lib/c/assets/page.md': '[x](LICENSE)',
       'lib/c/part/SKILL.md': skill('c-part'),
       'plans/2025-03-01-pot.md': '[x](moved.md) [y](/Users/me/work/pot/plan.md)',
       'README.md': '[x](url) [y](issue-link)',

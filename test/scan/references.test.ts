@@ -40,6 +40,8 @@ describe.concurrent('references as people write them', () => {
       'Write the result to `references/new.md`.',
       'Name it, for example, `references/oolong.md`.',
       'Open `references/<topic>.md` or `references/*.md`.',
+      '- **Examples**: `references/black.md`, `references/white.md`',
+      'A `scripts/stir.py` would help.',
       'Create these:\n- `references/first.md`',
       'The project has `templates/page.html`.',
       'Run `${CLAUDE_PLUGIN_ROOT}/dist/built.js`.',
