@@ -22,7 +22,7 @@ const TO_BE_RUN =
 const NOT_THERE_YET =
   /\b(e\.g|examples?(?=\W*:)|for (example|instance)|an?(?=\W*$)|such as|like|creat\w+|writ\w+|sav\w+|generat\w+|output\w*|add|move|extract|if|optional\w*|your|their)\b|(?<![-=])> ?["']?$|(-o|--out\w*) ["']?$/i;
 const STAND_IN =
-  /(^|\/)(file(name)?|name|foo|bar|x+|my[-_]\w*|your[-_]\w*|example|path|script|something|topic)\.\w+$|path\/to\//i;
+  /(^|\/)(file(name)?|(\w+-)?name|foo|bar|x+|my[-_]\w*|your[-_]\w*|example|path|script|something|topic)\.\w+$|path\/to\//i;
 const BUILT = /(^|\/)(node_modules|dist|build|out|target|\.?venv|\.env)(\/|$)/;
 
 export default defineExtractor({

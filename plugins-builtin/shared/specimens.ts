@@ -1,12 +1,13 @@
 const FIXTURE = /(^|\/)((__|test-)?fixtures(__)?|testdata)\//;
 const COPY = /^docs\/(?!\.).*\/(SKILL|(agents|commands)\/[^/]+)\.md$/;
+const TEMPLATE = /(^|\/)(assets|templates)\/(?!SKILL\.md$).*\.md$/;
 
 /** It is there for a test, and often wrong on purpose. */
 export function isFixture(path: string): boolean {
   return FIXTURE.test(path);
 }
 
-/** No platform loads it from here: a fixture, or a translation among the docs. */
+/** No platform loads it from here: a fixture, a template, or a translation among the docs. */
 export function isSpecimen(path: string): boolean {
-  return isFixture(path) || COPY.test(path);
+  return isFixture(path) || COPY.test(path) || TEMPLATE.test(path);
 }

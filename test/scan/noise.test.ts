@@ -40,7 +40,8 @@ describe.concurrent('what does no harm is no warning', () => {
       'lib/c/assets/page.md': '[x](LICENSE)',
       'lib/c/part/SKILL.md': skill('c-part'),
       'plans/2025-03-01-pot.md': '[x](moved.md) [y](/Users/me/work/pot/plan.md)',
-      'README.md': '[x](url) [y](issue-link)',
+      'README.md': '[x](url) [y](issue-link) [z](/mnt/tools/a.md)\n## Flags [#](#the-flags)',
+      'lib/c/templates/note.md': '---\ntitle: {{TITLE}} of: it\n---\n',
     });
     expect(loudIn(result)).toEqual(['/Users/me/work/pot/plan.md']);
   });
@@ -50,6 +51,7 @@ describe.concurrent('what does no harm is no warning', () => {
       '.claude/commands/a.md': 'Run /mine.',
       'kit/.claude-plugin/plugin.json': { name: 'kit' },
       'kit/commands/b.md': 'Run /theirs. Run /kit:gone.',
+      'kit/skills/b/SKILL.md': skill('b'),
       'docs/guide.md': 'Run /shown.',
     });
     expect(loudIn(result)).toEqual(['/mine', '/kit:gone']);

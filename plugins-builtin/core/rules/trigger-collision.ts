@@ -6,7 +6,8 @@ export default defineRule({
   version: '1.0.0',
   description: 'Two nodes answer to the same name in the same place, so one hides the other.',
   defaultSeverity: 'error',
-  evaluate({ names }) {
+  evaluate({ names, nodes }) {
+    const kinds = new Map(nodes.map(({ path, kind }) => [path, kind]));
     const groups = Map.groupBy(
       names.filter(({ path }) => !isSpecimen(path)),
       ({ provider, scope, name }) => `${provider}\n${scope}\n${normalizeTrigger(name)}`,
@@ -18,7 +19,10 @@ export default defineRule({
       const name = group[0]?.name ?? '';
       if (nodeIds.length < 2 || issues.has(nodeIds.join('\n'))) continue;
       const others = nodeIds.slice(1, 4).join(', ') + (nodeIds.length > 4 ? ` and ${nodeIds.length - 4} more` : '');
+      // A plugin often wraps its skill in a command of the same name, on purpose.
+      const isWrapper = name.includes(':') && nodeIds.map((path) => kinds.get(path)).sort().join() === 'command,skill';
       issues.set(nodeIds.join('\n'), {
+        ...(isWrapper && { severity: 'info' }),
         nodeIds,
         message: `${name} is also the name of ${others}`,
         fix: { summary: 'Rename one.' },
