@@ -8,6 +8,7 @@ import { decodeText } from '../../text/decode.ts';
 import { sha256 } from '../../text/hash.ts';
 import { OUTSIDE_FOLDER } from './build-errors.ts';
 import { packageOf } from './embedded-files.ts';
+import { needsPage } from './needs-page.ts';
 import { isModule, isSloppy, looksAtOwnFiles, placeOf, type SourceFile, withNodeGlobals } from './node-globals.ts';
 import { registration, requiredNames } from './required-names.ts';
 
@@ -25,11 +26,6 @@ const LOADERS: Record<string, Loader> = {
   '.md': 'text',
   '.txt': 'text',
 };
-
-const PAGE_GLOBALS = ['document', 'window', 'navigator', 'DOMParser', 'XMLHttpRequest'].map((name) => ({
-  used: new RegExp(String.raw`(?<![.\w$])(${name}\.\w|new ${name}\b)`),
-  tested: new RegExp(String.raw`typeof\s*\(?${name}\b`),
-}));
 
 const REGISTRATIONS = 'sm:required';
 
@@ -88,6 +84,7 @@ export class Sources {
 
     const file = { place: placeOf(path), text, loader };
     this.#note(path, file);
+    if (!this.#asNode && packageOf(path) && (await needsPage(file))) this.needingPage.push(path);
     const code = (await withNodeGlobals(file, this.#asNode)) ?? text;
     return { contents: await this.#withRequiredNames(build, real, file, code), loader: code === text ? loader : 'js' };
   }
@@ -98,8 +95,6 @@ export class Sources {
     if (looksAtOwnFiles(file) || (!library && !this.#asNode)) this.withData.add(library);
     if (/\bcreateRequire\(/.test(file.text)) this.makesRequire = true;
     if (isSloppy(file)) this.hasSloppyCode = true;
-    if (library && PAGE_GLOBALS.some(({ used, tested }) => used.test(file.text) && !tested.test(file.text)))
-      this.needingPage.push(path);
   }
 
   async #withRequiredNames(build: PluginBuild, real: string, file: SourceFile, code: string): Promise<string> {
