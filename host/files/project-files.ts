@@ -57,7 +57,8 @@ export class ProjectFiles implements Files {
     const real = realPathInside(this.#root, path);
     const target = relativePath(this.#root, real);
     // A link or an `extends` must not hand `.env` or `.npmrc` to a plugin.
-    if (!mayBeNode(target.replace(/\.jsonc$|(?<=(lint|remark|retext)rc)$/, '.json')))
+    const asData = target.replace(/\.jsonc$|(?<=(lint|remark|retext)rc)$/, '.json');
+    if (!/\.(json|ya?ml)$/i.test(asData) || !mayBeNode(asData))
       throw new SmError('not-a-node', 'it is not a JSON or YAML file');
     return readTextFile(real, LARGEST_CONFIG_BYTES);
   }

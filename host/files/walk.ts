@@ -48,6 +48,7 @@ class Walker {
   readonly #entries = new Set<string>();
   readonly #folders = new Set<string>();
   readonly #links: FoundLink[] = [];
+  readonly #linkPaths = new Set<string>();
   /** The path that stands for each real place that was reached only through a link. */
   readonly #throughLinks = new Map<string, string>();
   readonly #fromSettings: IgnoreLayer[];
@@ -73,7 +74,7 @@ class Walker {
     // Links wait until the real paths are known. Following one can add more.
     for (const link of this.#links) this.#follow(link);
     const files = [...this.#files.keys()].sort().map((path) => this.#files.get(path) as ListedFile);
-    return { files, entries: this.#entries, folders: this.#folders };
+    return { files, entries: this.#entries, folders: this.#folders, links: this.#linkPaths };
   }
 
   #absolute(path: string): string {
@@ -100,7 +101,7 @@ class Walker {
     for (const child of children) {
       const path = folder ? `${folder}/${child.name}` : child.name;
       // Whatever is here can be linked to, ignored or not.
-      if (!child.isSymbolicLink()) this.#entries.add(path);
+      (child.isSymbolicLink() ? this.#linkPaths : this.#entries).add(path);
       if (NEVER_WALKED.has(child.name) || (child.isFile() && !this.#isWanted(child.name))) continue;
       const isFolder = !child.isFile();
       if (isIgnored(this.#fromSettings, path, isFolder) || isIgnored(layers, path, isFolder)) continue;

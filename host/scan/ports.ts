@@ -22,6 +22,8 @@ export interface Listing {
   entries: Set<string>;
   /** The folders that were walked. */
   folders: Set<string>;
+  /** The symbolic links that were met, which `entries` leaves out. */
+  links?: Set<string>;
 }
 
 export interface FileStamp {

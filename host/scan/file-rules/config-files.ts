@@ -21,10 +21,11 @@ export function configFinder(
   { files, report }: Pick<ScanPorts, 'files' | 'report'>,
 ): (folder: string) => FoundConfig {
   const byFolder = new Map<string, FoundConfig>();
-  // The listing leaves out links, and has no say about folders that were not walked.
+  // The listing has no say about folders that were not walked.
   const exists = (folder: string, path: string) =>
     listing.entries.has(path) ||
-    ((folder === '' || !listing.folders.has(folder)) && files.realPath(path) !== undefined);
+    listing.links?.has(path) ||
+    (!listing.folders.has(folder) && files.realPath(path) !== undefined);
   const lookIn = (folder: string): FoundConfig => {
     const present = names.map((name) => (folder ? `${folder}/${name}` : name)).filter((path) => exists(folder, path));
     const path = present.find((candidate) => !IS_CODE.test(candidate));
