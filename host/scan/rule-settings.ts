@@ -31,7 +31,7 @@ export function isRuleNamed(names: string[], issue: Issue, ownNames = namesOf(is
 }
 
 /** From the widest name to its very id. A rule for one file may stand for a whole linter, so its own id covers all. */
-function namesOf({ ruleId, data }: Issue, rules: ExtensionOf<'rule'>[]): string[] {
+export function namesOf({ ruleId, data }: Issue, rules: ExtensionOf<'rule'>[]): string[] {
   const own = rules.filter(({ plugin }) => plugin.id === data?.plugin);
   const rule = own.length === 1 ? own[0] : own.find((candidate) => ruleIdsOf(candidate).includes(ruleId));
   const aliases = valueAt(rule?.metadata.ruleAliases, [ruleId]) as string[] | undefined;

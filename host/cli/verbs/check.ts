@@ -3,12 +3,12 @@ import { didYouMean } from '../../../sdk/internal/suggest.ts';
 import type { Issue, Severity } from '../../../spec/index.ts';
 import { EXIT, SmError } from '../../errors.ts';
 import { ruleIdsByName } from '../../plugins/named-ids.ts';
-import { isBroken } from '../../plugins/plugin.ts';
+import { enabledExtensions, isBroken } from '../../plugins/plugin.ts';
 import type { Project } from '../../project/project.ts';
 import { baselinePath, newIssues, writeBaseline } from '../../query/baseline.ts';
 import { findFormatter, formatGraph } from '../../query/format.ts';
 import { scannedDatabase, storedNode, toNodePath } from '../../query/stored.ts';
-import { isRuleNamed, sortIssues } from '../../scan/rule-settings.ts';
+import { isRuleNamed, namesOf, sortIssues } from '../../scan/rule-settings.ts';
 import { loadIssues } from '../../store/scans.ts';
 import { commaList } from '../arguments.ts';
 import { plural, printHelpLinks, printIssues, summarizeIssues } from '../print-issues.ts';
@@ -99,7 +99,9 @@ async function select(project: Project, issues: Issue[], { node, rules }: CheckF
   if (!rules) return ofNode;
   const unseen = rules.filter((name) => !issues.some((issue) => isRuleNamed([name], issue)));
   const ids = await expandRuleNames(project, unseen);
-  return ofNode.filter((issue) => isRuleNamed([...rules, ...ids], issue));
+  // A rule for one file may report under ids that it cannot list, and its own id covers those too.
+  const loaded = unseen.length > 0 ? enabledExtensions(await project.plugins(), 'rule') : [];
+  return ofNode.filter((issue) => isRuleNamed([...rules, ...ids], issue, namesOf(issue, loaded)));
 }
 
 /** The issue ids behind the names of rule extensions. */
