@@ -77,11 +77,12 @@ export async function runRuleOnGraph<S extends AnyStore = DefaultStore>(
   }));
 }
 
-/** Returns what the rule reported, with the `ruleId` and `severity` that it left out. */
+/** Returns what the rule reported, with the `ruleId`, `severity` and place that it left out. */
 export async function runRuleOnFile<S extends AnyStore = DefaultStore>(
   rule: FileRule<S>,
-  { text, path, context }: { text: string; path?: string; context?: Partial<FileContext<S>> },
+  { text: given, path, context }: { text: string; path?: string; context?: Partial<FileContext<S>> },
 ): Promise<FileReport[]> {
+  const text = given.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
   const { body, bodyLine, bodyOffset, frontmatter } = parseDocument(text);
   const {
     emitLink: _emitLink,
@@ -103,7 +104,10 @@ export async function runRuleOnFile<S extends AnyStore = DefaultStore>(
       ruleOptions: {},
       configFile: undefined,
       locate: (offset) => locate(bodyOffset + offset),
-      report: (report) => void reports.push({ ...defaults, ...report }),
+      report: (report) => {
+        const place = report.line === undefined && report.offset !== undefined && locate(report.offset);
+        reports.push({ ...defaults, ...report, ...place });
+      },
     }),
   );
   return reports;
