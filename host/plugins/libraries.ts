@@ -13,5 +13,8 @@ export function blameLibrary(diagnostic: Diagnostic): Diagnostic {
     diagnostic.code === 'dependency-missing'
       ? `Run \`npm install\` in the plugin's folder, or add what \`${library}\` leaves to its users.`
       : `Check how the plugin uses \`${library}\`, or try another version of it or another library.`;
-  return { ...diagnostic, message: `in the package \`${library}\`: ${diagnostic.message}`, fix };
+  const where = `in the package \`${library}\``;
+  // A failure at run time says so already.
+  const message = diagnostic.message.includes(where) ? diagnostic.message : `${where}: ${diagnostic.message}`;
+  return { ...diagnostic, message, fix };
 }
