@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { loadPlugin } from 'skill-map-host/testkit';
 import { expect, test, vi } from 'vitest';
 import { run, tsc } from '../support/consumer.ts';
-import { action, extractor, formatter, hook, plugin, provider, rule } from '../support/plugins.ts';
+import { action, extractor, fileRule, formatter, hook, plugin, provider, rule } from '../support/plugins.ts';
 import { createProject, REPOSITORY, SM } from '../support/project.ts';
 
 // One test runs every command on a page.
@@ -46,6 +46,7 @@ test('the ctx reference lists exactly what each kind is handed', async () => {
         'provider.js': provider(tell('Provider')),
         'extractor.js': extractor(tell('Extractor')),
         'rule.js': rule(tell('Rule', 'return [];')),
+        'file-rule.js': fileRule(tell('Rule for one file'), { id: 'single' }),
         'formatter.js': formatter(tell('Formatter', "return '';")),
         'action.js': action(tell('Action', 'return {};')),
         'hook.js': hook(tell('Hook')),
@@ -61,11 +62,11 @@ test('the ctx reference lists exactly what each kind is handed', async () => {
   const membersOf = (title) => {
     const [, table] = new RegExp(`^## ${title}\\n[\\s\\S]*?^\\| Member .*\\n((?:\\|.*\\n)+)`, 'm').exec(page('ctx.md'));
     // These two are for probabilistic mode only.
-    return [...table.matchAll(/^\| `(\w+)/gm)]
-      .map(([, member]) => member)
+    return [...table.matchAll(/^\| ([^|]+)/gm)]
+      .flatMap(([, cell]) => cell.match(/(?<=`)\w+/g))
       .filter((member) => !['runner', 'prompt'].includes(member));
   };
-  for (const kind of ['Provider', 'Extractor', 'Rule', 'Formatter', 'Action', 'Hook']) {
+  for (const kind of ['Provider', 'Extractor', 'Rule for one file', 'Rule', 'Formatter', 'Action', 'Hook']) {
     const documented = [...membersOf('Every kind'), ...membersOf(kind)].sort().join(' ');
     expect(loaded.logs.find((line) => line.includes(`${kind}:`)).split(': ')[1]).toBe(documented);
   }

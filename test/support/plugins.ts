@@ -29,6 +29,9 @@ export const extractor = (body, metadata = {}) =>
 export const rule = (body, metadata = {}) =>
   extension({ id: 'checker', kind: 'rule', ...metadata }, 'evaluate(ctx)', body);
 
+export const fileRule = (body, metadata = {}) =>
+  extension({ id: 'checker', kind: 'rule', ...metadata }, 'checkFile(ctx)', body);
+
 /** A rule whose one issue has the value of `body` as its message, in JSON. */
 export const probe = (body, metadata = {}) =>
   rule(
