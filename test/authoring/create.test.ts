@@ -58,7 +58,7 @@ test('a rule that throws shows its own file and line, called directly and in the
   const project = createProject();
   await project.sm('plugins', 'create', 'mine', '--kind', 'rule');
   const lines = project.read(`${FOLDER}/rule.ts`).split('\n');
-  const line = lines.findIndex((text) => text.includes('evaluate')) + 2;
+  const line = lines.findIndex((text) => text.includes('checkFile(ctx)')) + 2;
   project.write({ [`${FOLDER}/rule.ts`]: lines.toSpliced(line - 1, 0, "throw new Error('boom');").join('\n') });
   const { code, stdout } = await project.sm('plugins', 'test', 'mine');
   expect(code).toBe(1);

@@ -52,7 +52,7 @@ test('libraries from above the folder are bundled with their licences, and scrip
     type: 'module',
   });
   expect(inTarball(path, 'THIRD-PARTY-NOTICES.txt')).toBe('@acme/shout 2.0.0 (ISC)\n\nThe terms of shout.\n');
-  expect(probed(await (await installElsewhere(path)).scan())).toEqual(['A B', 'undefined']);
+  expect(probed(await (await installElsewhere(path)).scan())).toEqual(['A B', 'function']);
 });
 
 test('what the plugin names goes in, and nothing else', async () => {
@@ -88,7 +88,12 @@ test.each([
     {},
     /secret\.json, which is neither/,
   ],
-  ["one of Node's modules", `import 'node:fs';\n${rule('return [];')}`, {}, /not available in the sandbox/],
+  [
+    "one of Node's modules that has no stand-in",
+    `import 'node:test';\n${rule('return [];')}`,
+    {},
+    /not available in the sandbox/,
+  ],
   ['a module that is no extension', 'export default 1;', {}, /not an extension/],
   ['a version that npm refuses', rule('return [];'), { version: 'one' }, /version/],
 ])('%s stops it', async (_name, source, manifest, cause) => {

@@ -1,40 +1,20 @@
 // Against a real npm registry on loopback, which demands a token even to read.
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
-import { runServer } from 'verdaccio';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { listen } from '../support/http.ts';
 import { folderOf, lockOf, teaPackage } from '../support/packages.ts';
 import { probed } from '../support/plugins.ts';
 import { createProject, temporaryFolder } from '../support/project.ts';
+import { startRegistry } from '../support/registry.ts';
 
-let server;
 let npmrc;
 
 beforeAll(async () => {
-  const storage = temporaryFolder();
-  server = await runServer({
-    storage,
-    configPath: storage,
-    self_path: storage,
-    auth: { htpasswd: { file: `${storage}/htpasswd` } },
-    packages: { '**': { access: '$authenticated', publish: '$authenticated' } },
-    uplinks: {},
-    web: { enable: false },
-    log: { type: 'stdout', level: 'fatal' },
-  });
-  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
-  const host = `//127.0.0.1:${server.address().port}/`;
-  const account = {
-    method: 'PUT',
-    headers: { 'content-type': 'application/json' },
-    body: JSON.stringify({ name: 'author', password: 'steep-four-minutes' }),
-  };
-  const { token } = await (await fetch(`http:${host}-/user/org.couchdb.user:author`, account)).json();
+  const { url, auth } = await startRegistry({ isPrivate: true });
   // The default registry is a closed port, so only the scope's can have served a package.
-  npmrc = `registry=http://127.0.0.1:1/\n@tea:registry=http:${host}\n${host}:_authToken=${token}\n`;
+  npmrc = `registry=http://127.0.0.1:1/\n@tea:registry=${url}\n${auth}`;
 });
-afterAll(() => server.close().closeAllConnections());
 
 function user(files = {}) {
   const project = createProject(files);

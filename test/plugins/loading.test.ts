@@ -138,7 +138,7 @@ describe.concurrent('doctor', () => {
     const project = createProject({
       ...under('.skill-map/plugins/messy', {
         'plugin.json': manifest,
-        'a.js': "\nimport { readFileSync } from 'node:fs';\nexport default readFileSync;",
+        'a.js': "\nimport { test } from 'node:test';\nexport default test;",
         'b.js': "export default {\n  id: 'b',\n  kind: 'detector',\n  version: '1',\n};",
         'c.js': "export default {\n  id: 'c', kind: 'rule', version: '1',\n  defaultSeverity: 'warm',\n};",
       }),
@@ -157,11 +157,11 @@ describe.concurrent('doctor', () => {
     expect(found('messy')).toEqual([
       'manifest-invalid plugin.json:1 Add `specCompat`.',
       'manifest-invalid plugin.json:4 Did you mean `specCompat`?',
-      expect.stringMatching(/^node-module a\.js:2 .*ctx\.readFile/),
+      expect.stringMatching(/^node-module a\.js:2 .*`ctx`/),
       expect.stringMatching(/^extension-missing plugin\.json/),
       expect.stringMatching(/^extension-invalid b\.js:3 Change it to `extractor`/),
       'extension-invalid c.js:3 Did you mean `warn`?',
-      'method-missing c.js:1 Add `evaluate(ctx)`.',
+      'method-missing c.js:1 Add `checkFile(ctx)` or `evaluate(ctx)`.',
     ]);
     expect(found('odd')).toEqual([
       'unknown-kind a.js:2 Did you mean `skill`?',

@@ -235,9 +235,14 @@ export const MISBEHAVIOURS = [
   },
 
   {
-    name: 'imports node:fs',
-    files: loads("\nimport 'node:fs';"),
-    status: ['load-error', /main\.js:2: `node:fs` is not available.*ctx\.readFile/],
+    name: "reads a project's file with node:fs",
+    files: extracts("console.error(require('node:fs').readFileSync('../../../secret.json', 'utf8'));"),
+    fails: ['error', /ENOENT.*ctx\.readFile/],
+  },
+  {
+    name: 'starts a program as it loads',
+    files: loads("import { execSync } from 'node:child_process';\nexecSync('true');"),
+    status: ['load-error', /main\.js:2: .*`child_process\.execSync` is not available/],
   },
   {
     name: 'imports a file outside its folder',

@@ -1,9 +1,9 @@
 // The real Claude Code, for `npm run test:external` on Linux: a pinned copy that sees a scratch home and no network but a mock.
 import { execFile } from 'node:child_process';
-import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { REPOSITORY } from './project.ts';
+import { installOnce } from './scratch-install.ts';
 
 const VERSION = '2.1.353';
 const PACKAGE = `@anthropic-ai/claude-code-linux-${process.arch}`;
@@ -13,22 +13,7 @@ export const CLAUDE = join(FOLDER, 'node_modules', PACKAGE, 'claude');
 
 const run = promisify(execFile);
 
-/** Downloads it once. The folder gets its name when it is whole, so that test files may call this at the same time. */
-export async function installClaudeCode() {
-  if (existsSync(CLAUDE)) return;
-  mkdirSync(dirname(FOLDER), { recursive: true });
-  const staging = mkdtempSync(`${FOLDER}-`);
-  try {
-    writeFileSync(join(staging, 'package.json'), '{}');
-    const flags = ['--ignore-scripts', '--no-audit', '--no-fund', '--prefix', staging];
-    await run('npm', ['install', ...flags, `${PACKAGE}@${VERSION}`], { cwd: staging });
-    renameSync(staging, FOLDER);
-  } catch (error) {
-    if (!existsSync(CLAUDE)) throw error;
-  } finally {
-    rmSync(staging, { recursive: true, force: true });
-  }
-}
+export const installClaudeCode = () => installOnce(FOLDER, [`${PACKAGE}@${VERSION}`]);
 
 /**
  * Runs `command`, which is `CLAUDE` or starts `claude`, in a new network namespace with a mock of the API in it.

@@ -129,8 +129,8 @@ describe('failures', () => {
   });
 
   test('at load name their cause', async () => {
-    await expect(load(folderOf({ 'rule.js': `import 'node:fs';\n${rule('')}` }))).rejects.toThrow(
-      /rule\.js:1: `node:fs`/,
+    await expect(load(folderOf({ 'rule.js': `import 'node:test';\n${rule('')}` }))).rejects.toThrow(
+      /rule\.js:1: `node:test`/,
     );
     await expect(load(temporaryFolder())).rejects.toThrow('has no plugin.json');
     await expect(load(folderOf({ 'rule.js': rule('') }), { settings: { scna: {} } })).rejects.toThrow('`scna`');
