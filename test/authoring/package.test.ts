@@ -73,7 +73,7 @@ test('these are all the exports', async () => {
     'SPEC_VERSION schemas',
     'checkDeterminism extractorContextFromBody issue link loadPlugin makeExtractorContext makeFakeRunner makeFakeStorage ' +
       'makeFormatterContext makeRuleContext node runActionOnNode runExtractorOnFixture runFormatterOnGraph runHookOnEvent ' +
-      'runProviderOnFile runRuleOnGraph scanResult testRule',
+      'runProviderOnFile runRuleOnFile runRuleOnGraph scanResult testRule',
   ]);
 });
 

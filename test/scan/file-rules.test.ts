@@ -112,6 +112,17 @@ describe.concurrent('checkFile', () => {
     expect(`${message} ${fix}`).not.toMatch(/memory/i);
   });
 
+  test('is given up when it hangs on every file, and names only so many files when it throws on each', async () => {
+    const messagesOf = async (body) =>
+      failuresIn(await withRule(body, manyFiles(30, '')).scan()).map(({ message }) => message);
+    const hanging = await messagesOf('await new Promise(() => {});');
+    expect(hanging).toContainEqual(expect.stringContaining('skipped for the rest of the scan'));
+    expect(hanging.length).toBeLessThan(20);
+    const throwing = await messagesOf("throw new Error('spilled');");
+    expect(throwing.filter((message) => message.includes('spilled'))).toHaveLength(20);
+    expect(throwing).toContainEqual(expect.stringContaining('more files than the 20'));
+  });
+
   test.runIf(CAN_SEE_PROCESSES && availableParallelism() > 1)('runs in several processes', async () => {
     const processesFor = async (count) => {
       const project = withRule(TODO, manyFiles(count, 'TODO\n'));
