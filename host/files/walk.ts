@@ -48,8 +48,8 @@ class Walker {
   readonly #files = new Map<string, ListedFile>();
   readonly #entries = new Set<string>();
   readonly #folders = new Set<string>();
-  readonly #linkPaths = new Set<string>();
   readonly #links: FoundLink[] = [];
+  readonly #linkPaths = new Set<string>();
   /** The path that stands for each real place that was reached only through a link. */
   readonly #throughLinks = new Map<string, string>();
   readonly #fromSettings: IgnoreLayer[];
