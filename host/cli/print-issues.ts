@@ -1,5 +1,6 @@
 import type { Issue } from '../../spec/index.ts';
-import { SEVERITY_STYLES, styled, type Terminal } from './terminal.ts';
+import type { Folded } from './fold-issues.ts';
+import { SEVERITY_STYLES, styled, type Terminal, type Text } from './terminal.ts';
 
 export function plural(count: number, noun: string): string {
   // `toLocaleString` would spend 20 ms loading locale data.
@@ -7,13 +8,42 @@ export function plural(count: number, noun: string): string {
 }
 
 export function printIssues(out: Terminal, issues: Issue[], indent = ''): void {
-  const rows = issues.map(({ nodeIds: [path = ''], data, severity, ruleId, message, fix }) => [
-    data?.line ? `${path}:${data.line}` : path,
-    styled(SEVERITY_STYLES[severity], severity),
-    styled('dim', ruleId),
-    fix?.summary ? [/[.?!]$/.test(message) ? `${message} ` : `${message}. `, styled('dim', fix.summary)] : message,
-  ]);
+  printFolded(
+    out,
+    issues.map((issue) => ({ issue, more: 0 })),
+    indent,
+  );
+}
+
+export function printFolded(out: Terminal, lines: Folded[], indent = ''): void {
+  const rows = lines.map(
+    ({
+      issue: {
+        nodeIds: [path = ''],
+        data,
+        severity,
+        ruleId,
+        message,
+        fix,
+      },
+      more,
+    }) => [
+      data?.line ? `${path}:${data.line}` : path,
+      styled(SEVERITY_STYLES[severity], severity),
+      styled('dim', ruleId),
+      [
+        ...(fix?.summary
+          ? [/[.?!]$/.test(message) ? `${message} ` : `${message}. `, styled('dim', fix.summary)]
+          : [message]),
+        ...describeMore(more),
+      ],
+    ],
+  );
   out.table(rows, { indent });
+}
+
+export function describeMore(more: number): Text[] {
+  return more > 0 ? [styled('bold', ` (and ${more} more; -v lists them)`)] : [];
 }
 
 /** Each rule's page once, however many issues it has. */

@@ -2,26 +2,22 @@ import type { Issue } from '../../spec/index.ts';
 import type { ScanOutcome } from '../project/scanner.ts';
 import type { Delta } from '../query/compare.ts';
 import type { ExtensionTiming } from '../store/scans.ts';
-import { formatBytes, plural, printIssues, summarizeIssues } from './print-issues.ts';
+import { foldIssues } from './fold-issues.ts';
+import { describeMore, formatBytes, plural, printFolded, summarizeIssues } from './print-issues.ts';
 import { type Cell, styled, type Terminal } from './terminal.ts';
 
-const ISSUES_SHOWN = 30;
+const LINES_SHOWN = 30;
 const PLUGINS_NAMED = 3;
-const GRAVITY = ['error', 'warn', 'info'];
 
 type Summarized = Pick<ScanOutcome, 'result' | 'failures' | 'unloaded'>;
 
 /** `issues` are those outside the baseline. */
 export function printScan(out: Terminal, scan: Summarized, issues: Issue[], suffix = ''): void {
-  const gravest = new Set(
-    issues.toSorted((a, b) => GRAVITY.indexOf(a.severity) - GRAVITY.indexOf(b.severity)).slice(0, ISSUES_SHOWN),
-  );
-  printIssues(
-    out,
-    issues.filter((issue) => gravest.has(issue)),
-  );
-  if (issues.length > ISSUES_SHOWN)
-    out.line(styled('dim', `… and ${issues.length - ISSUES_SHOWN} more; \`sm check\` lists them all.`));
+  const lines = foldIssues(issues, out.isVerbose);
+  const cut = out.isVerbose ? [] : lines.splice(LINES_SHOWN);
+  printFolded(out, lines);
+  const unshown = cut.reduce((sum, { more }) => sum + 1 + more, 0);
+  if (unshown > 0) out.line(styled('dim', `… and ${unshown} more; \`sm check -v\` lists them all.`));
   if (issues.length > 0) out.line();
   printScanSummary(out, scan, issues, suffix);
 }
@@ -72,7 +68,7 @@ export function printDelta(out: Terminal, { nodes, links, issues }: Delta): void
   const rows = <T>(
     what: string,
     { added, removed }: { added: T[]; removed: T[] },
-    describe: (item: T) => string,
+    describe: (item: T) => Cell,
   ): Cell[][] => [
     ...added.map((item) => [styled('green', '+'), what, describe(item)]),
     ...removed.map((item) => [styled('red', '-'), what, describe(item)]),
@@ -87,8 +83,11 @@ export function printDelta(out: Terminal, { nodes, links, issues }: Delta): void
     ...rows('link', links, ({ source, kind, target }) => `${source} ${kind} ${target}`),
     ...rows(
       'issue',
-      issues,
-      ({ nodeIds, data, ruleId, message }) => `${nodeIds[0]}${data?.line ? `:${data.line}` : ''} ${ruleId}: ${message}`,
+      { added: foldIssues(issues.added, out.isVerbose), removed: foldIssues(issues.removed, out.isVerbose) },
+      ({ issue: { nodeIds, data, ruleId, message }, more }) => [
+        `${nodeIds[0]}${data?.line ? `:${data.line}` : ''} ${ruleId}: ${message}`,
+        ...describeMore(more),
+      ],
     ),
   ]);
 }

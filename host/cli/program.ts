@@ -33,7 +33,11 @@ export async function createProgram(session: Session, args: string[]): Promise<C
     .version(buildInfo().version, '--version', 'print the version')
     .option('-g, --global', 'work on your own skills under ~/ instead of this project')
     .option('--json', 'print JSON on stdout')
-    .option('-v, --verbose', 'say more on stderr; twice for debugging', (_value, count = 0) => Number(count) + 1)
+    .option(
+      '-v, --verbose',
+      'list every issue, and say more on stderr; twice for debugging',
+      (_value, count = 0) => Number(count) + 1,
+    )
     .option('-q, --quiet', 'print only errors on stderr')
     .option('--no-color', 'print no colour')
     .option('--db <path>', 'use another database file')

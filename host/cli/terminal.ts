@@ -42,6 +42,10 @@ export class Terminal {
   useColor = true;
   #showsProgress = false;
 
+  get isVerbose(): boolean {
+    return this.verbosity > 0;
+  }
+
   line(...parts: Text[]): void {
     this.#write(process.stdout, `${this.#render(parts, process.stdout)}\n`);
   }

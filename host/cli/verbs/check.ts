@@ -11,7 +11,8 @@ import { scannedDatabase, storedNode, toNodePath } from '../../query/stored.ts';
 import { isRuleNamed, sortIssues } from '../../scan/rule-settings.ts';
 import { loadIssues } from '../../store/scans.ts';
 import { commaList } from '../arguments.ts';
-import { plural, printHelpLinks, printIssues, summarizeIssues } from '../print-issues.ts';
+import { foldIssues } from '../fold-issues.ts';
+import { plural, printFolded, printHelpLinks, summarizeIssues } from '../print-issues.ts';
 import type { Register } from '../program.ts';
 import type { Session } from '../session.ts';
 import { styled } from '../terminal.ts';
@@ -125,7 +126,7 @@ async function printAs(
   if (format === 'json') return out.json(issues);
   if (format !== 'text')
     return out.text(await formatGraph(project, await findFormatter(project, format), { nodes: [], links: [], issues }));
-  printIssues(out, issues);
+  printFolded(out, foldIssues(issues, out.isVerbose));
   printHelpLinks(out, issues);
   if (issues.length > 0) out.line();
   out.line(styled(issues.length > 0 ? 'bold' : 'green', summarizeIssues(issues, known)));
