@@ -1,7 +1,7 @@
 // A project that has installed our tarball. Its dependencies are linked, so that no registry is needed.
 import { execFile } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { createProject, REPOSITORY } from './project.ts';
 
@@ -32,7 +32,9 @@ export async function createConsumer() {
   const { dependencies, optionalDependencies } = JSON.parse(readFileSync(join(installed, 'package.json'), 'utf8'));
   for (const name of Object.keys({ ...dependencies, ...optionalDependencies })) {
     const ours = join(REPOSITORY, 'node_modules', name);
-    if (existsSync(ours)) symlinkSync(ours, join(project.root, 'node_modules', name));
+    const theirs = join(project.root, 'node_modules', name);
+    mkdirSync(dirname(theirs), { recursive: true });
+    if (existsSync(ours)) symlinkSync(ours, theirs);
   }
   const node = (binary, ...args) => run(binary, args, { cwd: project.root, env: project.env });
   return { ...project, node };
