@@ -1,15 +1,11 @@
 import { isUtf8 } from 'node:buffer';
+import { detectCodePage } from './code-page.ts';
 
 /** Text as its author saw it: whatever the encoding, with no byte-order mark and with LF line ends. */
 export function decodeText(bytes: Buffer, onGuess?: (how: string) => void): string {
   const known = encodingOf(bytes);
-  const encoding = known ?? guessEncoding(bytes);
-  if (!known)
-    onGuess?.(
-      encoding === 'utf-8'
-        ? 'has bytes that are not UTF-8, which were read as U+FFFD'
-        : 'is not UTF-8, and was read as Windows-1252',
-    );
+  const { encoding, how } = known ? { encoding: known, how: undefined } : guessEncoding(bytes);
+  if (how) onGuess?.(how);
   const decoded = encoding === 'utf-8' ? bytes.toString('utf8') : new TextDecoder(encoding).decode(bytes);
   const text = decoded.startsWith('\uFEFF') ? decoded.slice(1) : decoded;
   return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
@@ -26,9 +22,15 @@ export function encodingOf(bytes: Buffer): string | undefined {
   return isUtf8(bytes) ? 'utf-8' : undefined;
 }
 
+function guessEncoding(bytes: Buffer): { encoding: string; how: string } {
+  if (isMostlyUtf8(bytes)) return { encoding: 'utf-8', how: 'has bytes that are not UTF-8, which were read as U+FFFD' };
+  const { name, encoding } = detectCodePage(bytes) ?? { name: 'Windows-1252', encoding: 'windows-1252' };
+  return { encoding, how: `is not UTF-8, and was read as ${name}` };
+}
+
 /** One stray byte must not garble every accent in a file that is otherwise UTF-8. */
-function guessEncoding(bytes: Buffer): string {
+function isMostlyUtf8(bytes: Buffer): boolean {
   const text = bytes.toString('utf8');
   const count = (pattern: RegExp) => text.length - text.replace(pattern, '').length;
-  return count(/[\u0080-\uFFFC]/g) > count(/\uFFFD/g) ? 'utf-8' : 'windows-1252';
+  return count(/[\u0080-\uFFFC]/g) > count(/\uFFFD/g);
 }

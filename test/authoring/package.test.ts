@@ -116,6 +116,15 @@ test('the library scans twice at once, stores nothing in a dry run, and refuses 
   expect(consumer.has('other/.skill-map')).toBe(false);
 });
 
+test('the installed package tells a legacy code page', async () => {
+  const sentence = 'Этот навык заваривает чай для гостей';
+  // Windows-1251 has the Russian letters in Unicode's order.
+  const legacy = sentence.replace(/[А-я]/g, (letter) => String.fromCharCode(letter.charCodeAt(0) - 0x350));
+  consumer.write({ 'legacy/a.md': Buffer.from(`---\ndescription: ${legacy}\n---\n`, 'latin1') });
+  const sm = join(consumer.root, 'node_modules/skill-map-host/host/bin/sm.cjs');
+  expect((await consumer.node(USERS_NODE, sm, 'scan', 'legacy', '--dry-run', '--json')).output).toContain(sentence);
+});
+
 test('the library says which Node it needs', async () => {
   const source = `Object.defineProperty(process.versions, 'node', { value: '20.1.0' });
     const { openProject } = await import('skill-map-host');
