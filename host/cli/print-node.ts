@@ -1,3 +1,4 @@
+import { shownFrontmatter } from '../../sdk/internal/shown-frontmatter.ts';
 import { valueAt } from '../../sdk/internal/values.ts';
 import type { Link, Size } from '../../spec/index.ts';
 import type { Finding } from '../jobs/findings.ts';
@@ -37,7 +38,7 @@ export function printNode(
   });
   if (Object.keys(node.frontmatter ?? {}).length > 0) {
     heading(out, 'Frontmatter');
-    printFields(out, node.frontmatter ?? {});
+    printFields(out, shownFrontmatter(node));
   }
   if (summary) {
     const { safety: _safety, ...fields } = summary.report;

@@ -10,6 +10,7 @@ import type { Answer } from './classify.ts';
 import { CONFIDENTIAL } from './confidential.ts';
 import { toFoundLink } from './extract.ts';
 import type { Document } from './parse/document.ts';
+import { numberAsWritten } from './parse/written-number.ts';
 import type { NodeFacts } from './record.ts';
 
 export function sizeOf(frontmatter: number, body: number): Size {
@@ -56,11 +57,13 @@ export function nodeFacts(
   };
 }
 
-function buildNode(path: string, { frontmatter, rawFrontmatter, body }: Document, { provider, claim }: Answer): Node {
+function buildNode(path: string, document: Document, { provider, claim }: Answer): Node {
+  const { frontmatter, rawFrontmatter, body } = document;
   const fields = claim.publicFields ? { ...claim.publicFields, [CONFIDENTIAL]: true } : frontmatter.fields;
   const text = (...keys: string[]) => {
     const value = valueAt(fields, keys);
-    return (typeof value === 'string' && value !== '') || typeof value === 'number' ? String(value) : null;
+    if (typeof value === 'number') return numberAsWritten(document, keys, value);
+    return typeof value === 'string' && value !== '' ? value : null;
   };
   const stability = (['experimental', 'stable', 'deprecated'] as const).find(
     (known) => known === text('metadata', 'stability'),
@@ -72,7 +75,7 @@ function buildNode(path: string, { frontmatter, rawFrontmatter, body }: Document
     title: text('name') ?? text('title') ?? fileNameOf(path).replace(/(?<=.)\.\w+$/, ''),
     description: text('description'),
     stability: stability ?? null,
-    version: text('metadata', 'version'),
+    version: text('metadata', 'version') ?? text('version'),
     author: text('metadata', 'author') ?? text('author'),
     ...claim.about,
     frontmatter: fields,

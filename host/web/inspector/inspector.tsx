@@ -1,4 +1,5 @@
 import { useEffect, useState } from 'preact/hooks';
+import { shownFrontmatter } from '../../../sdk/internal/shown-frontmatter.ts';
 import { messageOf } from '../../../sdk/internal/values.ts';
 import type { Node } from '../../../spec/index.ts';
 import type { NodeItem } from '../../server/node-item.ts';
@@ -89,7 +90,8 @@ function Overview({ node }: { node: Node }) {
 }
 
 function Details({ item }: { item: NodeItem }) {
-  const { frontmatter = {}, links, summary } = item;
+  const { links, summary } = item;
+  const frontmatter = shownFrontmatter(item);
   return (
     <>
       <NodeIssues item={item} />
