@@ -50,7 +50,8 @@ function isCheckable(path: string, site: Site | undefined): boolean {
   if (path === '' || ON_ONE_MACHINE.test(path)) return true;
   if (isPlaceholder(path) || STAND_IN.test(path)) return false;
   // `/guide/intro` may be served by anything, under any base.
-  if (path.startsWith('/')) return !isRoute(path) && !SYSTEM_PATH.test(path) && (site !== undefined || path.endsWith('.md'));
+  if (path.startsWith('/'))
+    return !isRoute(path) && !SYSTEM_PATH.test(path) && (site !== undefined || path.endsWith('.md'));
   return !site || site.routesAreFiles || !isRoute(path);
 }
 

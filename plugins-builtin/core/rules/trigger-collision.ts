@@ -20,7 +20,12 @@ export default defineRule({
       if (nodeIds.length < 2 || issues.has(nodeIds.join('\n'))) continue;
       const others = nodeIds.slice(1, 4).join(', ') + (nodeIds.length > 4 ? ` and ${nodeIds.length - 4} more` : '');
       // A plugin often wraps its skill in a command of the same name, on purpose.
-      const isWrapper = name.includes(':') && nodeIds.map((path) => kinds.get(path)).sort().join() === 'command,skill';
+      const isWrapper =
+        name.includes(':') &&
+        nodeIds
+          .map((path) => kinds.get(path))
+          .sort()
+          .join() === 'command,skill';
       issues.set(nodeIds.join('\n'), {
         ...(isWrapper && { severity: 'info' }),
         nodeIds,
