@@ -33,12 +33,7 @@ export default defineExtractor({
   defaultConfidence: 'medium',
   scope: 'body',
   extract(ctx) {
-    if (
-      ctx.node.kind === 'note' &&
-      ctx.roots.skill === undefined &&
-      !/(^|\/)(CLAUDE|AGENTS|GEMINI)[.\w]*\.md$/.test(ctx.node.path)
-    )
-      return;
+    if (!isReadByAgents(ctx)) return;
     const seen = new Set<string>();
     let lastEnd = 0;
     for (const { index: hint } of ctx.body.matchAll(/\/|\.[A-Za-z]/g)) {
@@ -53,6 +48,12 @@ export default defineExtractor({
     }
   },
 });
+
+function isReadByAgents({ node: { kind, path }, roots }: ExtractorContext): boolean {
+  if (kind === 'note') return roots.skill !== undefined || /(^|\/)(CLAUDE|AGENTS|GEMINI)[.\w]*\.md$/.test(path);
+  // The provider of a data file knows which of its values are paths.
+  return /\.(mdc?|toml)$/i.test(path);
+}
 
 function wordStart(body: string, at: number): number {
   let start = at;

@@ -50,7 +50,7 @@ describe.concurrent('in the settings', () => {
   });
 
   test('--strict leaves a severity that they set', async () => {
-    const files = { [TEA]: '---\nname: tea\ncolour: green\n---\n' };
+    const files = { [TEA]: '---\nname: tea\nmodle: haiku\n---\n' };
     expect((await withSettings({}, files).sm('scan', '--strict')).code).toBe(1);
     const rules = { 'unknown-field': { severity: 'warn' } };
     expect((await withSettings({ rules }, files).sm('scan', '--strict')).code).toBe(0);

@@ -18,27 +18,33 @@ describe('on the marketplace corpus', () => {
 
   test('the scan has every node and validates, through a pipe', () => {
     const count = (kind) => result.nodes.filter((node) => node.kind === kind).length;
-    expect([result.nodes.length, count('skill'), count('agent'), count('command')]).toEqual([759, 181, 202, 105]);
+    expect([result.nodes.length, count('skill'), count('agent'), count('command')]).toEqual([950, 181, 202, 105]);
     expect(referenceErrors('scan-result', result)).toEqual([]);
   });
 
   test('exactly the links that are missing are reported, among few issues', () => {
     const missing = readShared('corpus/marketplace.links.json').filter((link) => link.expect === 'missing');
-    const broken = result.issues.filter(({ ruleId }) => ruleId === 'broken-ref');
+    const isLink = ({ linkIndices }) => result.links[linkIndices[0]].sources.includes('links');
+    const broken = result.issues.filter(({ ruleId, severity }) => ruleId === 'broken-ref' && severity === 'warn');
     expect(missing).toHaveLength(16);
-    expect(broken.map(({ nodeIds, data }) => `${nodeIds[0]}:${data.line}`).sort()).toEqual(
-      missing.map(({ path, line }) => `${path}:${line}`).sort(),
-    );
+    expect(
+      broken
+        .filter(isLink)
+        .map(({ nodeIds, data }) => `${nodeIds[0]}:${data.line}`)
+        .sort(),
+    ).toEqual(missing.map(({ path, line }) => `${path}:${line}`).sort());
+    expect(broken.filter(({ data }) => /^(references|assets)\//.test(data.target))).toHaveLength(10);
     expect(result.issues.filter(({ severity }) => severity !== 'info').length).toBeLessThanOrEqual(80);
   });
 
   test('token counts equal those of gpt-tokenizer', () => {
-    const expected = result.nodes.map(({ path }) =>
+    const nodes = result.nodes.filter(({ kind }) => kind !== 'manifest');
+    const expected = nodes.map(({ path }) =>
       countTokens(splitFrontmatter(decodeText(readFileSync(join(project.root, path)))).body, {
         disallowedSpecial: new Set(),
       }),
     );
-    expect(result.nodes.map(({ tokens }) => tokens.body)).toEqual(expected);
+    expect(nodes.map(({ tokens }) => tokens.body)).toEqual(expected);
   });
 
   test('--changed and the stored result equal the full scan', async () => {

@@ -38,7 +38,7 @@ test.each([
       const result = JSON.parse(
         (await run(join(prefix, 'bin', bin), ['scan', '--json'], { cwd: root, env: { PATH, HOME: home } })).stdout,
       );
-      expect([result.nodes.length, referenceErrors('scan-result', result)]).toEqual([759, []]);
+      expect([result.nodes.length, referenceErrors('scan-result', result)]).toEqual([950, []]);
     }
   },
   600_000,
