@@ -20,8 +20,9 @@ export function claimFor(
   const spelled = plugin ? [...names.map((name) => `${plugin.name}:${name}`), ...names] : names;
   const claim = { kind, names: withSigil(kind === 'agent' ? '@' : '/', spelled, scope) };
   // Another platform has a better claim to a folder that is not marked as ours, and its rules may be others.
-  if (isBare) return { ...claim, fallback: 40, ...(kind !== 'hook' && { problems: ctx.problems }) };
-  if (kind === 'hook') return claim;
+  if (isBare) return { ...claim, fallback: 40, problems: ctx.problems };
+  // Claude Code reads no hook from Markdown, so no key of one is wrong.
+  if (kind === 'hook') return { ...claim, problems: ctx.problems };
   if (skipped) return { ...claim, fallback: 45, ...notLoaded(...skipped) };
 
   const reading = readFrontmatter(ctx);

@@ -79,7 +79,10 @@ function unknownKey(
   const isMeant = Object.hasOwn(meant, key);
   const intended = isMeant ? meant[key] : likelyKey(key, Object.keys(fields));
   // Renaming it would set that key twice.
-  const isFree = typeof intended === 'string' && frontmatter[intended] === undefined;
+  const isUnset = typeof intended === 'string' && frontmatter[intended] === undefined;
+  // A list under `agents` is no slip for `agent`, which takes a name.
+  const isFree =
+    isUnset && (isMeant || !Array.isArray(frontmatter[key]) || (fields[intended]?.types?.includes('list') ?? true));
   const advice = 'metadata' in fields ? 'Remove it, or move it under `metadata`.' : 'Remove it.';
   return {
     type: 'unknown-field',

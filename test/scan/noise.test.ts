@@ -57,6 +57,18 @@ describe.concurrent('what does no harm is no warning', () => {
     expect(loudIn(result)).toEqual(['/mine', '/kit:gone']);
   });
 
+  test("a plugin's skill does not collide with the project's own, and a list is no slip for a name", async () => {
+    const result = await scan({
+      '.claude-plugin/plugin.json': { name: 'kit' },
+      '.claude/skills/brew/SKILL.md': skill('brew'),
+      'skills/brew/SKILL.md': '---\nagents: [one, other]\n---\n',
+      'hooks/warm.md': '---\nname: warm\ndescription: Warms the pot\ntools: [Write]\n---\n',
+      'agents/a.md': skill('twin'),
+      'agents/b.md': skill('twin'),
+    });
+    expect(loudIn(result)).toEqual(['agents/a.md']);
+  });
+
   test("text between two rule lines is no frontmatter, and Obsidian's headings lose their punctuation", async () => {
     const result = await scan({
       '.obsidian/app.json': {},

@@ -8,8 +8,14 @@ export default defineRule({
   defaultSeverity: 'error',
   evaluate({ names, nodes }) {
     const kinds = new Map(nodes.map(({ path, kind }) => [path, kind]));
+    // A plugin's part has its bare name only if that is free.
+    const inFull = new Set(
+      names
+        .filter(({ name }) => name.includes(':'))
+        .map(({ path, name }) => `${path}\n${name.replace(/^(.)[^:]*:/, '$1')}`),
+    );
     const groups = Map.groupBy(
-      names.filter(({ path }) => !isSpecimen(path)),
+      names.filter(({ path, name }) => !isSpecimen(path) && !inFull.has(`${path}\n${name}`)),
       ({ provider, scope, name }) => `${provider}\n${scope}\n${normalizeTrigger(name)}`,
     );
     // Nodes that share several names, such as `/x` and `/plugin:x`, are one problem.
