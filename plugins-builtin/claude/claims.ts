@@ -5,7 +5,7 @@ import { Review } from '../shared/manifests.ts';
 import { withSigil } from '../shared/names.ts';
 import { cutValues, notLoaded } from '../shared/problems.ts';
 import type { Component } from './components.ts';
-import { AGENT, COMMAND, IGNORED_IN_PLUGIN_AGENTS, PLUGIN_AGENT, SKILL } from './facts.ts';
+import { AGENT, COMMAND, HOOK, IGNORED_IN_PLUGIN_AGENTS, PLUGIN_AGENT, SKILL } from './facts.ts';
 import type { Home } from './homes.ts';
 import { checkHooks, rootsOf } from './manifests/hooks.ts';
 import { readFrontmatter } from './reading.ts';
@@ -20,9 +20,8 @@ export function claimFor(
   const spelled = plugin ? [...names.map((name) => `${plugin.name}:${name}`), ...names] : names;
   const claim = { kind, names: withSigil(kind === 'agent' ? '@' : '/', spelled, scope) };
   // Another platform has a better claim to a folder that is not marked as ours, and its rules may be others.
-  if (isBare) return { ...claim, fallback: 40, problems: ctx.problems };
-  // Claude Code reads no hook from Markdown, so no key of one is wrong.
-  if (kind === 'hook') return { ...claim, problems: ctx.problems };
+  const asRead = kind === 'hook' ? [...ctx.problems, ...checkFields(frontmatter, HOOK)] : ctx.problems;
+  if (isBare || kind === 'hook') return { ...claim, problems: asRead, ...(isBare && { fallback: 40 }) };
   if (skipped) return { ...claim, fallback: 45, ...notLoaded(...skipped) };
 
   const reading = readFrontmatter(ctx);

@@ -140,3 +140,19 @@ export const PLUGIN_AGENT: Catalogue = {
 };
 
 export const IGNORED_IN_PLUGIN_AGENTS = words('hooks mcpServers permissionMode');
+
+/** The specification's hook in Markdown, which Claude Code does not read. */
+export const HOOK: Catalogue = {
+  ...LENIENT,
+  noun: 'hook',
+  fields: {
+    name: TEXT,
+    description: TEXT,
+    event: TEXT,
+    condition: {},
+    blocking: FLAG,
+    idempotent: FLAG,
+    ...SHARED,
+    hooks: {},
+  },
+};
