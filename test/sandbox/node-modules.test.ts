@@ -2,6 +2,7 @@
 import { symlinkSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { plugin, probe, probed, under } from '../support/plugins.ts';
 import { createProject } from '../support/project.ts';
@@ -38,6 +39,7 @@ const LIKE_NODE = {
     m.format({ host: 'a.example', query: { c: 1 } }), new m.URL('b', 'https://a.example').href];`,
   util: `return [m.format('%s %d %j', 'a', 1, {}), m.inspect({ a: [1] }), m.isDeepStrictEqual([1], [1]),
     await m.promisify((done) => done(null, 3))(), new m.TextEncoder().encode('é').length];`,
+  zlib: `return String(m.gunzipSync(Buffer.from('${gzipSync('tea').toString('base64')}', 'base64')));`,
   'util/types': 'return [m.isRegExp(/a/), m.isDate(1)];',
 };
 const sourceOf = (name) => `const m = require('node:${name}'); ${LIKE_NODE[name]}`;
