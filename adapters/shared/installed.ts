@@ -28,7 +28,7 @@ export function defaultExportOf({ exports }: InstalledPackage): unknown {
 export const isDictionary = ({ name }: InstalledPackage): boolean => name.startsWith('dictionary-');
 
 export function isMarkdown({ node }: FileContext): boolean {
-  return /\.(md|markdown|mdc)$/i.test(node.path);
+  return /\.(md|markdown)$/i.test(node.path);
 }
 
 /** Building a linter costs more than running it on one file, so it is built once for each configuration. */
