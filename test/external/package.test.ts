@@ -35,10 +35,11 @@ test.each([
     expect(globSync('**/*.o', { cwd: prefix })).toEqual([]);
     const { root, home } = corpusProject();
     for (const bin of ['sm', 'skill-map']) {
-      const result = JSON.parse(
-        (await run(join(prefix, 'bin', bin), ['scan', '--json'], { cwd: root, env: { PATH, HOME: home } })).stdout,
-      );
-      expect([result.nodes.length, referenceErrors('scan-result', result)]).toEqual([950, []]);
+      const scan = run(join(prefix, 'bin', bin), ['scan', '--json'], { cwd: root, env: { PATH, HOME: home } });
+      // The corpus has a plugin that Claude Code refuses, which is an error.
+      const { code, stdout } = await scan.catch((failure) => failure);
+      const result = JSON.parse(stdout);
+      expect([code, result.nodes.length, referenceErrors('scan-result', result)]).toEqual([1, 950, []]);
     }
   },
   600_000,
