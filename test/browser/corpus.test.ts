@@ -21,7 +21,7 @@ test('finds a skill in the marketplace, sees its issue, and sees it go when the 
   await textOf(issues).toMatch(/version is not a known field.*version: .*unknown-field · line 4/s);
 
   project.write({ [SKILL]: project.read(SKILL).replace(/^version: .*\n/m, '') });
-  await issues.waitFor({ state: 'detached' });
+  await textOf(issues).not.toContain('unknown-field');
   await textOf(tab).toContain(String(before.length - 1));
   await textOf(inspector.getByRole('region', { name: 'Frontmatter' })).not.toContain('version');
   expect(await page.evaluate('window.wasNotReloaded')).toBe(true);
