@@ -5,6 +5,8 @@ import { isRecord } from '../../sdk/internal/values.ts';
 
 export type Key = (string | number)[];
 
+export const isText = (value: unknown): value is string => typeof value === 'string';
+
 export function parseJsonFile(text: string): ParsedFile {
   const parsed = parseJson(text);
   if ('value' in parsed && isRecord(parsed.value)) return { frontmatter: parsed.value, body: text };

@@ -90,13 +90,8 @@ function findTarget(
   switch (lookup?.by) {
     case 'path':
       return (
-        (lookup.from
-          ? firstListed(
-              lookup.from.map((from) => joinPath(from, target)),
-              places,
-            )
-          : relative()) ??
-        firstListed(lookup.orFiles ?? [], places) ??
+        (lookup.from ? firstListed(lookup.from, target, places) : relative()) ??
+        firstListed(lookup.orFiles ?? [], '', places) ??
         (lookup.orUnder === undefined ? undefined : places.findOnlyEnding(joinPath(target), lookup.orUnder))
       );
     case 'search':
@@ -117,10 +112,10 @@ function findTarget(
   }
 }
 
-function firstListed(paths: string[], places: Places): string | undefined {
-  return paths
+function firstListed(starts: string[], rest: string, places: Places): string | undefined {
+  return starts
     .values()
-    .map((path) => places.findListed(joinPath(path)))
+    .map((start) => places.findListed(joinPath(start, rest)))
     .find((found) => found !== undefined);
 }
 

@@ -1,7 +1,7 @@
 // A plugin's manifest, or its entry in a marketplace. Most faults make Claude Code refuse the whole plugin.
 import { isRecord, valueAt } from '../../../sdk/internal/values.ts';
 import { likelyKey } from '../../shared/fields.ts';
-import { type Key, Review } from '../../shared/manifests.ts';
+import { isText, type Key, Review } from '../../shared/manifests.ts';
 import { plainPath } from '../../shared/names.ts';
 import { OPTION_TYPES } from '../facts.ts';
 import { checkHooks } from './hooks.ts';
@@ -19,8 +19,6 @@ const PATHS: Record<string, RegExp> = {
   lspServers: /\.json$/,
   mcpServers: /\.(json|mcpb|dxt)$/,
 };
-
-const isText = (value: unknown): value is string => typeof value === 'string';
 
 /** A wrong one of these is ignored, though earlier versions refused the plugin for it. */
 const DESCRIBING: Record<string, [isRight: (value: unknown) => boolean, must: string]> = {

@@ -1,9 +1,7 @@
 import { isRecord } from '../../../sdk/internal/values.ts';
-import type { Key, Review } from '../../shared/manifests.ts';
+import { isText, type Key, type Review } from '../../shared/manifests.ts';
 import { OTHER_SERVER_TYPES, REMOTE_SERVER_TYPES } from '../facts.ts';
 import type { Roots } from './hooks.ts';
-
-const isText = (value: unknown): value is string => typeof value === 'string';
 
 export function checkServers(servers: unknown, key: Key, roots: Roots, review: Review): void {
   if (!isRecord(servers)) {
