@@ -1,4 +1,4 @@
-import { defineProvider } from 'skill-map-host/sdk';
+import { type ClaimProblem, defineProvider, type Frontmatter, type ProviderContext } from 'skill-map-host/sdk';
 import { declareKinds } from '../shared/kinds.ts';
 import { checkFrontmatter, LENIENT } from '../shared/loading.ts';
 import { fileName, namesOf, withSigil } from '../shared/names.ts';
@@ -22,7 +22,16 @@ export default defineProvider({
       roots,
       // No platform loads it from here, so its name can collide with nothing.
       names: withSigil('/', namesOf(frontmatter, ...(skill.dir ? [fileName(skill.dir)] : [])), skill.dir),
-      problems: checkFrontmatter(frontmatter, ctx, SKILL, LENIENT),
+      problems: problemsOf(path, frontmatter, ctx),
     };
   },
 });
+
+function problemsOf(path: string, frontmatter: Frontmatter, ctx: ProviderContext): ClaimProblem[] {
+  const problems = checkFrontmatter(frontmatter, ctx, SKILL, LENIENT);
+  if (/^\s*---/.test(ctx.head) || problems.some(({ type }) => type === 'malformed')) return problems;
+  // Away from other skills it may be meant for pasting into a chat.
+  const severity = /^SKILL\.md$|(^|\/)skills\//.test(path) ? 'warn' : 'info';
+  const fix = 'Start it with a `name` and a `description` between two `---` lines.';
+  return [{ type: 'invalid', severity, message: 'this skill has no frontmatter', fix }];
+}

@@ -1,6 +1,6 @@
 import { defineExtractor, type ExtractorContext } from 'skill-map-host/sdk';
 import { AT_MENTION, emitImport } from '../shared/file-imports.ts';
-import { findMentions, isActedOn, type Mention, triggerOf } from '../shared/mentions.ts';
+import { findMentions, isReliedOn, type Mention, triggerOf } from '../shared/mentions.ts';
 import { BUILT_IN_AGENTS, IMPORT_HOPS } from './facts.ts';
 import { isInstructionFile } from './instructions.ts';
 import { emitSubagentTypes } from './subagent-type.ts';
@@ -38,7 +38,7 @@ function emitAgentMention(ctx: ExtractorContext, { text, offset }: Mention): voi
   const isAsked = ASKED_BEFORE.test(ctx.body.slice(Math.max(0, offset - 30), offset)) && /[:-]/.test(text);
   const isMeant = isAsked || AGENT_AFTER.test(after);
   const ifMissing =
-    BUILT_IN_AGENTS.has(name.slice(1).toLowerCase()) || !isActedOn(ctx)
+    BUILT_IN_AGENTS.has(name.slice(1).toLowerCase()) || !isReliedOn(ctx, text, offset)
       ? 'drop'
       : isMeant
         ? 'report'

@@ -10,6 +10,13 @@ import type { Home } from './homes.ts';
 import { checkHooks, rootsOf } from './manifests/hooks.ts';
 import { readFrontmatter } from './reading.ts';
 
+const A_PAGE: ClaimProblem = {
+  type: 'invalid',
+  severity: 'info',
+  message: 'this file loads as an agent, with no `description`',
+  fix: 'Add one, or move it out of agents/.',
+};
+
 export function claimFor(
   { kind, names, skipped }: Component,
   home: Home,
@@ -38,7 +45,7 @@ export function claimFor(
   const inKeys = reading.isDropped
     ? []
     : [
-        ...checkFields(frontmatter, catalogue),
+        ...(kind === 'agent' && isAgentsPage(frontmatter, home) ? [A_PAGE] : checkFields(frontmatter, catalogue)),
         ...cutValues(ctx, frontmatter),
         ...(kind === 'agent' ? agentProblems(frontmatter, home) : []),
         ...review.problems.map((problem): ClaimProblem => ({ ...problem, type: 'invalid' })),
@@ -49,6 +56,12 @@ export function claimFor(
     : undefined;
   const reason = plugin?.isRefused ? "Claude Code refuses its plugin's manifest" : fatal?.message.slice(0, 500);
   return { ...claim, problems, links: review.links, ...(reason && { notLoaded: reason }) };
+}
+
+/** In a folder below the agents, and with none of their keys, it was meant for them to read. */
+function isAgentsPage(frontmatter: Frontmatter, { plugin, rest }: Home): boolean {
+  const isNested = rest.split('/').length > 2;
+  return plugin !== undefined && isNested && Object.keys(frontmatter).every((key) => !(key in AGENT.fields));
 }
 
 function agentProblems(frontmatter: Frontmatter, { plugin }: Home): ClaimProblem[] {

@@ -1,6 +1,6 @@
 import { defineExtractor, type ExtractorContext } from 'skill-map-host/sdk';
 import { BUILT_IN_COMMANDS as GEMINI_COMMANDS } from '../gemini/facts.ts';
-import { findMentions, isActedOn, type Mention, triggerOf } from '../shared/mentions.ts';
+import { findMentions, isReliedOn, type Mention, triggerOf } from '../shared/mentions.ts';
 import { BUILT_IN_COMMANDS } from './facts.ts';
 
 const NAME = String.raw`[\p{L}][\p{L}\p{N}_-]{0,100}(?::[\p{L}\p{N}][\p{L}\p{N}_-]{0,100}){0,5}`;
@@ -57,7 +57,7 @@ function judge({ text, offset }: Mention, ctx: ExtractorContext): 'report' | 're
   const after = body.slice(offset + text.length, offset + text.length + 40);
   if (HTTP_METHOD.test(before) || NOT_A_COMMAND_AFTER.test(after)) return undefined;
   if (HOST_COMMANDS.has(text.slice(1)) || SYSTEM_FOLDER.test(text) || text.startsWith('/mcp__')) return 'drop';
-  if (!isActedOn(ctx)) return 'drop';
+  if (!isReliedOn(ctx, text, offset)) return 'drop';
   // What is shipped to other people may name whatever they have installed, and so may another's namespace.
   const { plugin, skill, project } = ctx.roots;
   if (text.includes(':') || plugin !== undefined || (skill !== undefined && project === undefined))

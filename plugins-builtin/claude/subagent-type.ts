@@ -1,5 +1,5 @@
 import type { ExtractorContext } from 'skill-map-host/sdk';
-import { triggerOf } from '../shared/mentions.ts';
+import { isReliedOn, triggerOf } from '../shared/mentions.ts';
 import { BUILT_IN_AGENTS } from './facts.ts';
 
 /** In code too: that is where a prompt spells out the call that it wants. */
@@ -10,15 +10,16 @@ export function emitSubagentTypes(ctx: ExtractorContext): void {
   if (!ctx.body.includes('subagent_type')) return;
   for (const match of ctx.body.matchAll(SUBAGENT_TYPE)) {
     const [, name = ''] = match;
+    const offset = match.indices?.[1]?.[0] ?? match.index;
+    const isMeant = !BUILT_IN_AGENTS.has(name.toLowerCase()) && isReliedOn(ctx, `@${name}`, offset);
     // The agent may be one that the user has installed elsewhere.
-    const ifMissing = BUILT_IN_AGENTS.has(name.toLowerCase()) ? 'drop' : 'report-if-similar';
-    const location = ctx.locate(match.indices?.[1]?.[0] ?? match.index);
+    const ifMissing = isMeant ? 'report-if-similar' : 'drop';
     ctx.emitLink({
       target: `@${name}`,
       kind: 'invokes',
       confidence: 'high',
       trigger: triggerOf(name),
-      location,
+      location: ctx.locate(offset),
       lookup: { by: 'name', ifMissing },
     });
   }

@@ -1,8 +1,9 @@
 // .codex-plugin/plugin.json.
 import type { Frontmatter, Severity } from 'skill-map-host/sdk';
 import { isRecord } from '../../sdk/internal/values.ts';
-import { checkShapes, checkSpelling, commandsIn, isInnerPath, plainPath, textsAt } from '../shared/manifest-shapes.ts';
+import { checkShapes, checkSpelling, commandsIn, isInnerPath, textsAt } from '../shared/manifest-shapes.ts';
 import { type Key, Review } from '../shared/manifests.ts';
+import { plainPath } from '../shared/names.ts';
 import { DEFAULT_PROMPTS, IMAGE_KEYS, INTERFACE_KEYS, PART_PLACES, PLUGIN_KEYS } from './facts.ts';
 
 const isTaken = (path: string) => path.startsWith('./') && plainPath(path) !== '' && isInnerPath(path);

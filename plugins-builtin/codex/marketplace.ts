@@ -2,8 +2,9 @@
 import type { Frontmatter } from 'skill-map-host/sdk';
 import { nearest } from '../../sdk/internal/suggest.ts';
 import { isRecord } from '../../sdk/internal/values.ts';
-import { checkShapes, isInnerPath, plainPath, requireKeys } from '../shared/manifest-shapes.ts';
+import { checkShapes, isInnerPath, requireKeys } from '../shared/manifest-shapes.ts';
 import type { Key, Review } from '../shared/manifests.ts';
+import { plainPath } from '../shared/names.ts';
 import { ENTRY_NAME, PLUGIN, POLICIES, SOURCES } from './facts.ts';
 
 export function checkMarketplace(review: Review, marketplace: Frontmatter, dir: string): void {

@@ -1,5 +1,5 @@
 import { defineExtractor } from 'skill-map-host/sdk';
-import { findMentions } from '../shared/mentions.ts';
+import { findMentions, isReliedOn } from '../shared/mentions.ts';
 import { IN_CODE, IN_PROSE, skillLink } from './mentions.ts';
 
 export default defineExtractor({
@@ -13,6 +13,7 @@ export default defineExtractor({
     for (const { text, offset } of findMentions(ctx, IN_PROSE, IN_CODE))
       ctx.emitLink({
         ...skillLink(text, ctx.body, offset, ctx.node.provider === 'codex'),
+        ...(!isReliedOn(ctx, text, offset) && { lookup: { by: 'name', ifMissing: 'drop' } }),
         location: ctx.locate(offset),
       });
   },

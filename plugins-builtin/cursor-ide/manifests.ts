@@ -6,11 +6,11 @@ import {
   checkSpelling,
   commandsIn,
   isInnerPath,
-  plainPath,
   requireKeys,
   textsAt,
 } from '../shared/manifest-shapes.ts';
 import type { Key, Review } from '../shared/manifests.ts';
+import { plainPath } from '../shared/names.ts';
 import { PARTS, type Part, PLUGIN, PLUGIN_KEYS, PLUGIN_NAME } from './facts.ts';
 
 /** Those that the manifest names take the place of the usual folder. A pattern stands for the folder that it starts in. */

@@ -6,11 +6,11 @@ import {
   checkSpelling,
   commandsIn,
   isInnerPath,
-  plainPath,
   requireKeys,
   textsAt,
 } from '../shared/manifest-shapes.ts';
 import type { Key, Review } from '../shared/manifests.ts';
+import { plainPath } from '../shared/names.ts';
 import { EXTENSION_KEYS, EXTENSION_NAME, FIXED_PLACES, SERVER_KEYS, SERVER_TRANSPORTS } from './facts.ts';
 
 /** `value` is the marker's: undefined when the manifest was not scanned. */

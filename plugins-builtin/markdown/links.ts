@@ -1,6 +1,8 @@
-import { defineExtractor } from 'skill-map-host/sdk';
-import { isHistory, isPlaceholder } from '../shared/mentions.ts';
-import { below } from '../shared/names.ts';
+import { defineExtractor, type ExtractorContext } from 'skill-map-host/sdk';
+import { isPlaceholder } from '../shared/mentions.ts';
+import { below, fileName } from '../shared/names.ts';
+import { isHistory } from '../shared/readers.ts';
+import { isKnownAbsent, isToBeMade, lineBefore } from '../shared/sentences.ts';
 import { filesFor, isRoute, type Site } from './sites.ts';
 
 /** A scheme, `//host`, `www.host` or the home folder. */
@@ -8,7 +10,9 @@ const ELSEWHERE = /^([a-z][a-z0-9+.-]*:|\/\/|www\.|~)/i;
 /** It never worked for anyone but its author. */
 const ON_ONE_MACHINE = /^\/(Users|home)\/[\w.-]+\/.+\//;
 const SYSTEM_PATH = /^\/(mnt|tmp|usr|etc|var|opt)\//;
-const TEMPLATE = /^assets\/|template|example/i;
+const TEMPLATE = /^assets\/|template|example|sample/i;
+/** Its text becomes an issue or a pull request, and its links start from that page. */
+const FORM = /(^|\/)(issue|pull_request|discussion)_template/i;
 const STAND_IN = /^(\w+-)*(url|link|href|uri)$/i;
 
 export default defineExtractor({
@@ -19,20 +23,18 @@ export default defineExtractor({
   defaultConfidence: 'high',
   scope: 'body',
   extract(ctx) {
-    // The links of a skill's template are written for the place that it is copied to.
-    const { skill, site } = ctx.roots;
-    const isTemplate = skill !== undefined && TEMPLATE.test(below(ctx.node.path, skill));
+    const { site } = ctx.roots;
+    const isForm = FORM.test(ctx.node.path);
     for (const { href, offset } of ctx.links) {
       if (ELSEWHERE.test(href) || href.length > 2000) continue;
       const hash = href.includes('#') ? href.indexOf('#') : href.length;
       const path = decode(href.slice(0, hash).replace(/\?.*/, ''));
       const fragment = hash < href.length ? decode(href.slice(hash + 1)) : undefined;
-      const isHarmless = isHistory(ctx.node) || (path === '' ? isInHeading(ctx.body, offset) : isTemplate);
       const common = {
         fragment,
-        ifMissing: isCheckable(path, site) && !isPlaceholder(fragment ?? '') ? 'report' : 'drop',
+        ifMissing: !isForm && isCheckable(path, site) && !isPlaceholder(fragment ?? '') ? 'report' : 'drop',
         ...(site && { looseFragment: true }),
-        ...(isHarmless && !ON_ONE_MACHINE.test(path) && { severity: 'info' as const }),
+        ...(isHarmless(ctx, path, offset) && !ON_ONE_MACHINE.test(path) && { severity: 'info' as const }),
       } as const;
       const orFiles = site && filesFor(path, ctx.node.path, site);
       ctx.emitLink({
@@ -55,9 +57,18 @@ function isCheckable(path: string, site: Site | undefined): boolean {
   return !site || site.routesAreFiles || !isRoute(path);
 }
 
-/** Such a permalink came with text that was copied from a site. */
-function isInHeading(body: string, offset: number): boolean {
-  return /(^|\n)#{1,6} [^\n]*$/.test(body.slice(Math.max(0, offset - 200), offset));
+function isHarmless(ctx: ExtractorContext, path: string, offset: number): boolean {
+  const { node, body } = ctx;
+  if (isHistory(ctx)) return true;
+  // A permalink in a heading came with text that was copied from a site.
+  if (path === '') return /^#{1,6} /.test(lineBefore(body, offset));
+  return isTemplate(ctx) || isKnownAbsent(body, offset) || (node.kind !== 'note' && isToBeMade(body, offset));
+}
+
+/** Its links are written for the place that it is copied to. */
+function isTemplate({ node, roots: { skill } }: ExtractorContext): boolean {
+  if (skill === undefined) return false;
+  return TEMPLATE.test(below(node.path, skill)) || /^(skill-)?template$|-skill-template$/i.test(fileName(skill));
 }
 
 function decode(text: string): string {

@@ -1,6 +1,9 @@
 // People name a file far more often than they link to it: in backticks, in plain words, or in a command.
 import { defineExtractor, type EmittedLink, type ExtractorContext } from 'skill-map-host/sdk';
 import { plainPath } from '../shared/names.ts';
+import { isLoadedByAgents } from '../shared/readers.ts';
+import { isKnownAbsent, lineBefore, sentenceBefore } from '../shared/sentences.ts';
+import { isBuilt } from '../shared/specimens.ts';
 
 type Lookup = NonNullable<EmittedLink['lookup']>;
 
@@ -20,10 +23,9 @@ const TO_BE_READ = /\b(see|read|load|consult|refer to|follow)\b[^.!?\n]{0,12}$/i
 const TO_BE_RUN =
   /(^|[;&|$(] ?|\brun )\s*(python3?|node|bash|sh|zsh|ruby|perl|pwsh|bun|deno run|uv run|npx tsx|source)?\s*["']?$/i;
 const NOT_THERE_YET =
-  /\b(e\.g|examples?(?=\W*:)|for (example|instance)|an?(?=\W*$)|such as|like|creat\w+|writ\w+|sav\w+|generat\w+|output\w*|add|move|extract|if|optional\w*|your|their)\b|(?<![-=])> ?["']?$|(-o|--out\w*) ["']?$/i;
+  /\b(e\.g|examples?(?=\W*:)|for (example|instance)|an?(?=\W*$)|such as|like|creat\w+|writ\w+|sav\w+|generat\w+|output\w*|add|move|extract|if|optional\w*|your|their)\b|(?<!this )skill['’]s\W*$|(?<![-=])> ?["']?$|(-o|--out\w*) ["']?$/i;
 const STAND_IN =
-  /(^|\/)(file(name)?|(\w+-)?name|foo|bar|x+|my[-_]\w*|your[-_]\w*|example|path|script|something|topic)\.\w+$|path\/to\//i;
-const BUILT = /(^|\/)(node_modules|dist|build|out|target|\.?venv|\.env)(\/|$)/;
+  /(^|\/)(file(name)?|(\w+-)?name|foo|bar|x+|my[-_]\w*|your[-_]\w*|example\w*|path|script|something|topic)\.\w+$|path\/to\//i;
 
 export default defineExtractor({
   id: 'paths',
@@ -33,7 +35,8 @@ export default defineExtractor({
   defaultConfidence: 'medium',
   scope: 'body',
   extract(ctx) {
-    if (!isReadByAgents(ctx)) return;
+    // The provider of a data file knows which of its values are paths.
+    if (!isLoadedByAgents(ctx) || !/\.(mdc?|toml)$/i.test(ctx.node.path)) return;
     const seen = new Set<string>();
     let lastEnd = 0;
     for (const { index: hint } of ctx.body.matchAll(/\/|\.[A-Za-z]/g)) {
@@ -48,12 +51,6 @@ export default defineExtractor({
     }
   },
 });
-
-function isReadByAgents({ node: { kind, path }, roots }: ExtractorContext): boolean {
-  if (kind === 'note') return roots.skill !== undefined || /(^|\/)(CLAUDE|AGENTS|GEMINI)[.\w]*\.md$/.test(path);
-  // The provider of a data file knows which of its values are paths.
-  return /\.(mdc?|toml)$/i.test(path);
-}
 
 function wordStart(body: string, at: number): number {
   let start = at;
@@ -116,7 +113,7 @@ function underVariable(ctx: ExtractorContext, variable: string, path: string, of
   const isUsed =
     ctx.node.kind !== 'note' &&
     !PROJECT_ROOT.test(name) &&
-    !/["'] ?[:,] ?\[?["']?[\w ]{0,12}$/.test(lineBefore(ctx, offset));
+    !/["'] ?[:,] ?\[?["']?[\w ]{0,12}$/.test(lineBefore(ctx.body, offset));
   return {
     from: [root],
     ifMissing:
@@ -140,7 +137,7 @@ function fromAround(ctx: ExtractorContext, path: string, offset: number): Lookup
 function evidenceOfShipping(ctx: ExtractorContext, written: string, offset: number): NonNullable<Lookup['ifMissing']> {
   const path = plainPath(written);
   if (ctx.node.kind !== 'skill' || !SKILL_FOLDERS.test(path) || !couldShip(ctx, path, offset)) return 'drop';
-  const before = lineBefore(ctx, offset);
+  const before = lineBefore(ctx.body, offset);
   if (isInBlock(ctx, offset))
     return path.startsWith('scripts/') && TO_BE_RUN.test(before) ? 'report-if-in-folder' : 'drop';
   // No project has a `references/`, but many have `assets/` and `scripts/`.
@@ -150,15 +147,12 @@ function evidenceOfShipping(ctx: ExtractorContext, written: string, offset: numb
 }
 
 function couldShip(ctx: ExtractorContext, path: string, offset: number): boolean {
-  const sentence =
-    lineBefore(ctx, offset)
-      .split(/(?<!e\.g)[.!?] /)
-      .at(-1) ?? '';
   return (
     /\.\w+$/.test(path) &&
     !STAND_IN.test(path) &&
-    !BUILT.test(path) &&
-    !NOT_THERE_YET.test(sentence) &&
+    !isBuilt(path) &&
+    !NOT_THERE_YET.test(sentenceBefore(ctx.body, offset)) &&
+    !isKnownAbsent(ctx.body, offset) &&
     !/\b(create|generate)\b/i.test(leadIn(ctx, offset))
   );
 }
@@ -168,15 +162,6 @@ function leadIn({ body }: ExtractorContext, offset: number): string {
   const lines = body.slice(Math.max(0, offset - 500), offset).split('\n');
   const line = lines.findLast((other) => !/^\s*([-*+] |\d+\. |$)/.test(other)) ?? '';
   return line.endsWith(':') ? line : '';
-}
-
-function lineBefore({ body }: ExtractorContext, offset: number): string {
-  return (
-    body
-      .slice(Math.max(0, offset - 120), offset)
-      .split('\n')
-      .at(-1) ?? ''
-  );
 }
 
 /** In a code block or a comment, as against prose and its backticks. */

@@ -82,14 +82,6 @@ export function isInnerPath(path: string): boolean {
   return !/^[/~]|[:*?{$\\]/.test(path) && !path.split('/').includes('..');
 }
 
-/** `./skills/` as `skills`, and `.` as `''`. */
-export function plainPath(path: string): string {
-  return path
-    .split('/')
-    .filter((part) => part !== '' && part !== '.')
-    .join('/');
-}
-
 /** What `path` is below `place`; `''` if it is that place. */
 export function within(path: string, place: string): string | undefined {
   if (place === '') return path;

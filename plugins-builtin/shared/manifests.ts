@@ -2,6 +2,7 @@
 import type { ClaimProblem, EmittedLink, ParsedFile, Severity } from 'skill-map-host/sdk';
 import { parseJson } from '../../sdk/internal/json-document.ts';
 import { isRecord } from '../../sdk/internal/values.ts';
+import { isBuilt } from './specimens.ts';
 
 export type Key = (string | number)[];
 
@@ -49,7 +50,7 @@ export class Review {
       // What a command writes, tests for, or has built first need not be in the repository.
       const isOptional =
         /(>|-[defx]|\btee|\btouch|\bmkdir(\s-p)?)\s*["']?$/.test(command.slice(Math.max(0, index - 12), index)) ||
-        BUILT.test(path) ||
+        isBuilt(path) ||
         /\[ -[efx] /.test(command);
       this.link(key, root, path, isOptional || !SCRIPT.test(path) ? undefined : severity);
     }
@@ -58,7 +59,6 @@ export class Review {
 
 const UNDER_VARIABLE = /\$(?:\{(\w{1,40})\}|(\w{1,40}))"?\/([\w.@+/-]{1,300})/g;
 const SCRIPT = /\.([cm]?[jt]s|py|sh|bash|zsh|rb|pl|ps1|cmd|bat|php)$/;
-const BUILT = /(^|\/)(node_modules|dist|build|out|target|\.?venv)\//;
 
 /** The few fields that describe a manifest, and are no secret. */
 export function describingFields(manifest: Record<string, unknown>): Record<string, unknown> {

@@ -1,4 +1,8 @@
-import { type ExtractorContext, type Node, normalizeTrigger } from 'skill-map-host/sdk';
+import { type ExtractorContext, normalizeTrigger } from 'skill-map-host/sdk';
+import { isActedOn } from './readers.ts';
+import { isKnownAbsent } from './sentences.ts';
+
+const STAND_IN = /[/:@$](\w+-name|name|command|skill|agent|foo|x+|(my|your)-[\w-]+)$/;
 
 export interface Mention {
   text: string;
@@ -35,13 +39,7 @@ export function isPlaceholder(target: string): boolean {
   return /[{}<>[\]*…]|\$[A-Z_(\d]|%[sd](?![0-9a-f])|\.\.\./.test(target);
 }
 
-/** A changelog, or a dated plan, tells of names as they were then. */
-export function isHistory({ kind, path }: Node): boolean {
-  return kind === 'note' && /(^|\/)(change(log|s)|history|release[-_]?notes)[^/]*$|\d{4}-\d\d-\d\d[^/]*$/i.test(path);
-}
-
-/** A name in documentation is as often an example, or one of another tool. */
-export function isActedOn({ node, roots }: ExtractorContext): boolean {
-  if (node.kind !== 'note' || roots.skill !== undefined) return !isHistory(node);
-  return !isHistory(node) && roots.site === undefined && !/(^|\/)docs?\//.test(node.path);
+/** Whether it would matter if nothing answered to the name at `offset`. */
+export function isReliedOn(ctx: ExtractorContext, name: string, offset: number): boolean {
+  return isActedOn(ctx) && !STAND_IN.test(name) && !isKnownAbsent(ctx.body, offset);
 }

@@ -77,4 +77,59 @@ describe.concurrent('what does no harm is no warning', () => {
     });
     expect(loudIn(result)).toEqual(['b#Warm']);
   });
+
+  test('what the author knows to be absent, or tells the agent to make', async () => {
+    const result = await scan({
+      'kit/.claude-plugin/plugin.json': { name: 'kit' },
+      'kit/skills/brew/SKILL.md': skill(
+        'brew',
+        [
+          '- [Kettles](kettles.md) (planned)',
+          '- Save the notes to [notes](notes.md)',
+          '- [Create a pot](pots.md)',
+          "- See the `pour` skill's `references/cups.md`",
+          '- Examples: `references/green.md` for green tea,\n  `references/black.md` for black',
+          '- Read `references/water.md`',
+          '',
+          '/kit:old was removed. Write /kit:command-name. Then run /kit:gone.',
+        ].join('\n'),
+      ),
+      '.github/PULL_REQUEST_TEMPLATE.md': '[guide](../blob/main/CONTRIBUTING.md)',
+      'archive/old.md': '[x](moved.md) Run /kit:older.',
+      '.drafts/idea.md': 'Run /kit:proposed.',
+    });
+    expect(loudIn(result)).toEqual(['pots.md', 'references/water.md', '/kit:gone']);
+  });
+
+  test("a skill's material is read whole and as text, and may have been copied from a site", async () => {
+    const linksTo = (count) => Array.from({ length: count }, (_, page) => `[page](p${page}.md)`).join('\n');
+    const result = await scan({
+      'skills/mirror/SKILL.md': skill('mirror', '[own](own.md)'),
+      'skills/mirror/references/index.md': linksTo(13),
+      'skills/brew/SKILL.md': skill('brew'),
+      'skills/brew/README.md': '[for people](#gone)',
+      'skills/brew/references/a.md': `---\ntitle: a: b\n---\n[x](#gone) [y](../SKILL.md#gone) ${linksTo(1)}`,
+      'chat/coach/SKILL.md': '# Paste this',
+      'skills/bare/SKILL.md': '# Bare',
+    });
+    expect(loudIn(result)).toEqual(['skills/bare/SKILL.md', '#gone', 'p0.md', 'own.md']);
+  });
+
+  test('a habit of routes shows a site, and one such link does not', async () => {
+    const page = { 'docs/b.md': '## Pots & cups' };
+    const site = await scan({ ...page, 'docs/a.md': '[1](b) [2](b.md#pots-cups) [3](gone.md)' });
+    expect(loudIn(site)).toEqual(['gone.md']);
+    expect(loudIn(await scan({ ...page, 'docs/a.md': '[1](b)' }))).toEqual(['b']);
+  });
+
+  test('one cause is one error, and a name with other separators is found', async () => {
+    const result = await scan({
+      '.claude/skills/brew.md': skill('brew'),
+      '.claude/commands/tea-pour.md': 'Pour.',
+      '.claude/commands/menu.md': `${'Run /brew.\n'.repeat(6)}Run /tea:pour.`,
+      'commands/menu.md': skill('menu'),
+    });
+    expect(loudIn(result)).toEqual(['.claude/skills/brew.md']);
+    expect(result.issues.filter(({ ruleId }) => ruleId === 'broken-ref')).toHaveLength(7);
+  });
 });

@@ -21,7 +21,12 @@ export default defineExtractor({
         if (typeof target !== 'string' || target === '' || target.length > 2000) continue;
         // `requires` may also name a plugin or a tool, and `related` a topic.
         const ifMissing = key.startsWith('supersede') || target.endsWith('.md') ? 'report' : 'drop';
-        emitLink({ target, kind, frontmatterKey: ['metadata', key, index], lookup: { ifMissing } });
+        // What has been replaced is often deleted.
+        const lookup = {
+          ifMissing,
+          ...(key === 'supersedes' && !target.endsWith('.md') && { severity: 'info' as const }),
+        } as const;
+        emitLink({ target, kind, frontmatterKey: ['metadata', key, index], lookup });
       }
     }
   },

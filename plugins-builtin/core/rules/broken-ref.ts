@@ -1,5 +1,5 @@
 import { defineRule, type UnresolvedLink } from 'skill-map-host/sdk';
-import { isFixture } from '../../shared/specimens.ts';
+import { harmlessAmong } from './harmless-links.ts';
 
 const MESSAGES: Record<UnresolvedLink['missing'], (written: string) => string> = {
   file: (written) => `${written} does not exist`,
@@ -13,19 +13,21 @@ export default defineRule({
   description: 'A link points at a file, heading or name that does not exist.',
   defaultSeverity: 'warn',
   consumes: 'links',
-  evaluate: (ctx) =>
-    ctx.unresolved.map(({ index, missing, written, suggestion, notLoaded, severity }) => ({
-      ...(severity && { severity }),
-      ...(isFixture(ctx.links[index]?.source ?? '') && { severity: 'info' as const }),
-      nodeIds: [ctx.links[index]?.source ?? ''],
-      linkIndices: [index],
-      message:
-        MESSAGES[missing](written) +
-        (notLoaded
-          ? `: ${notLoaded.path} does not load, because ${notLoaded.reason}`
-          : suggestion
-            ? `. Did you mean ${suggestion}?`
-            : ''),
-      data: { target: written, missing, suggestion },
-    })),
+  evaluate(ctx) {
+    const isHarmless = harmlessAmong(ctx);
+    return ctx.unresolved.map((link) => {
+      const { index, missing, written, suggestion, notLoaded } = link;
+      const severity = isHarmless(link) ? 'info' : link.severity;
+      const advice = notLoaded
+        ? `: ${notLoaded.path} does not load, because ${notLoaded.reason}`
+        : suggestion && `. Did you mean ${suggestion}?`;
+      return {
+        ...(severity && { severity }),
+        nodeIds: [ctx.links[index]?.source ?? ''],
+        linkIndices: [index],
+        message: MESSAGES[missing](written) + (advice ?? ''),
+        data: { target: written, missing, suggestion },
+      };
+    });
+  },
 });

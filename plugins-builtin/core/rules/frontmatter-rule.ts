@@ -1,4 +1,5 @@
-import { defineRule, type FrontmatterProblem, type Rule } from 'skill-map-host/sdk';
+import { defineRule, type FrontmatterProblem, type Node, type Rule } from 'skill-map-host/sdk';
+import { materialOf } from '../../shared/readers.ts';
 import { isSpecimen } from '../../shared/specimens.ts';
 
 /** The host and the providers find these problems while they read a file; a rule for each type lets users treat them apart. */
@@ -8,16 +9,25 @@ export function frontmatterRule(id: string, type: FrontmatterProblem['type'], de
     version: '1.0.0',
     description,
     defaultSeverity: 'warn',
-    evaluate: (ctx) =>
-      ctx.frontmatterProblems
-        .filter((problem) => problem.type === type)
-        .map(({ path, message, fix, line, column, field, severity, detail }) => ({
-          ...(severity && { severity }),
-          ...(isSpecimen(path) && { severity: 'info' as const }),
-          ...(detail && { detail }),
-          nodeIds: [path],
-          message: fix ? `${message}. ${fix}` : message,
-          data: { line, column, field },
-        })),
+    evaluate(ctx) {
+      const problems = ctx.frontmatterProblems.filter((problem) => problem.type === type);
+      const isReadAsText = textFinder(problems.length > 0 ? ctx.nodes : [], type);
+      return problems.map(({ path, message, fix, line, column, field, severity, detail }) => ({
+        ...(severity && { severity }),
+        ...((isSpecimen(path) || isReadAsText(path)) && { severity: 'info' as const }),
+        ...(detail && { detail }),
+        nodeIds: [path],
+        message: fix ? `${message}. ${fix}` : message,
+        data: { line, column, field },
+      }));
+    },
   });
+}
+
+/** An agent reads the references of a skill or a plugin as text, so nothing parses their frontmatter. */
+function textFinder(nodes: Node[], type: FrontmatterProblem['type']): (path: string) => boolean {
+  if (type === 'not-loaded') return () => false;
+  const material = materialOf(nodes);
+  const notes = new Set(nodes.filter(({ kind }) => kind === 'note').map(({ path }) => path));
+  return (path) => material.has(path) || (notes.has(path) && path.includes('/references/'));
 }

@@ -1,4 +1,5 @@
 import { defineRule, normalizeTrigger, type ReportedIssue } from 'skill-map-host/sdk';
+import { below } from '../../shared/names.ts';
 import { isSpecimen } from '../../shared/specimens.ts';
 
 export default defineRule({
@@ -7,7 +8,7 @@ export default defineRule({
   description: 'Two nodes answer to the same name in the same place, so one hides the other.',
   defaultSeverity: 'error',
   evaluate({ names, nodes }) {
-    const kinds = new Map(nodes.map(({ path, kind }) => [path, kind]));
+    const byPath = new Map(nodes.map((node) => [node.path, node]));
     // A plugin's part has its bare name only if that is free.
     const inFull = new Set(
       names
@@ -16,7 +17,9 @@ export default defineRule({
     );
     const groups = Map.groupBy(
       names.filter(({ path, name }) => !isSpecimen(path) && !inFull.has(`${path}\n${name}`)),
-      ({ provider, scope, name }) => `${provider}\n${scope}\n${normalizeTrigger(name)}`,
+      // What lies beside a platform's hidden folder is a source or an export, and is not loaded with it.
+      ({ provider, scope, name, path }) =>
+        [provider, scope, below(path, scope).startsWith('.'), normalizeTrigger(name)].join('\n'),
     );
     // Nodes that share several names, such as `/x` and `/plugin:x`, are one problem.
     const issues = new Map<string, ReportedIssue>();
@@ -29,11 +32,12 @@ export default defineRule({
       const isWrapper =
         name.includes(':') &&
         nodeIds
-          .map((path) => kinds.get(path))
+          .map((path) => byPath.get(path)?.kind)
           .sort()
           .join() === 'command,skill';
+      const isCopy = new Set(nodeIds.map((path) => byPath.get(path)?.bodyHash)).size === 1 && isMirror(nodeIds);
       issues.set(nodeIds.join('\n'), {
-        ...(isWrapper && { severity: 'info' }),
+        ...((isWrapper || isCopy) && { severity: 'info' }),
         nodeIds,
         message: `${name} is also the name of ${others}`,
         fix: { summary: 'Rename one.' },
@@ -43,3 +47,8 @@ export default defineRule({
     return [...issues.values()];
   },
 });
+
+/** One file, kept at the same place in the folders of several platforms. */
+function isMirror(paths: string[]): boolean {
+  return new Set(paths.map((path) => path.replace(/(^|\/)\.[^/]+\//, '$1'))).size === 1;
+}

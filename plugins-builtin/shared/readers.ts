@@ -1,0 +1,43 @@
+// A fault matters as much as the file has readers today: an agent that loads it, or a person who follows it.
+import type { ExtractorContext, Node } from 'skill-map-host/sdk';
+import { below, fileName } from './names.ts';
+
+const RECORD = /(^|\/)(change(log|s)|history|release[-_]?notes)[^/]*$|(^|\/)\.changeset\/|\d{4}-\d\d-\d\d/i;
+const WORKING_PAPER =
+  /(^|\/)[._]?(archived?|deprecated|legacy|backups?|plans?|planning|brainstorms?|research|reports?|reviews|audits?|sessions?)\//i;
+const INSTRUCTIONS = /(^|\/)(CLAUDE|AGENTS|GEMINI)[.\w]*\.md$|(^|\/)\.claude\/rules\//;
+
+/** A changelog, a plan or an archive tells of things as they were then. */
+export function isHistory({ node: { kind, path }, roots }: Pick<ExtractorContext, 'node' | 'roots'>): boolean {
+  if (kind !== 'note') return false;
+  // In a skill or a site, a folder's name is a subject, as in `references/planning/`.
+  const hasSubjects = roots.skill !== undefined || roots.site !== undefined;
+  return RECORD.test(hasSubjects ? fileName(path) : path) || (!hasSubjects && WORKING_PAPER.test(path));
+}
+
+export function isLoadedByAgents({ node: { kind, path }, roots }: ExtractorContext): boolean {
+  return kind !== 'note' || roots.skill !== undefined || INSTRUCTIONS.test(path);
+}
+
+/** Elsewhere, a name is as often an example, a proposal or one of another tool. */
+export function isActedOn(ctx: ExtractorContext): boolean {
+  if (isHistory(ctx)) return false;
+  if (isLoadedByAgents(ctx)) return true;
+  return ctx.roots.site === undefined && !/(^|\/)(docs?|\.(?!claude\/)[^/]+)\//.test(ctx.node.path);
+}
+
+/**
+ * The files that a skill ships for the agent to read, each with the skill's folder. Its README is for people,
+ * and a skill at the root would take in the whole project.
+ */
+export function materialOf(nodes: Node[]): Map<string, string> {
+  const skills = new Set(nodes.flatMap(({ path }) => (path.endsWith('/SKILL.md') ? path.slice(0, -9) : [])));
+  const material = new Map<string, string>();
+  for (const { kind, path } of nodes) {
+    if (path.endsWith('/SKILL.md') || (kind !== 'note' && !path.includes('/references/'))) continue;
+    const folders = [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index));
+    const skill = folders.findLast((folder) => skills.has(folder));
+    if (skill !== undefined && !/^readme/i.test(below(path, skill))) material.set(path, skill);
+  }
+  return material;
+}

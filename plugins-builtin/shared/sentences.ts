@@ -1,0 +1,29 @@
+// What the words around a reference say of its target.
+const REACH = 600;
+
+/** A line's end is none where the text is only wrapped, and goes on in lower case or with code. */
+const SENTENCE_START = /(?<!e\.g)[.!?]\s|\n(?! *(?:[a-z(]|`[^`]))|(?<=^(?: *```|#).*|:|\n)\n/m;
+const ADMITTED =
+  /\b(planned|coming soon|not yet|to be (created|added|written|generated)|if (it |they )?(exists?|present|available)|(was|were|been|is|now) (removed|moved|renamed|replaced|retired|deleted)|no longer|formerly|deprecated)\b|\((future|todo|tbd|wip|generated|optional|removed)\b|❌/i;
+const TO_BE_MADE = /\b(creat(e|es|ing)|sav(e|es|ed)|writ(e|es|ten)|generat(e|es|ed)|outputs?)\b[^.!?|\]]{0,40}$/i;
+
+export function lineBefore(body: string, offset: number): string {
+  const text = body.slice(Math.max(0, offset - REACH), offset);
+  return text.slice(text.lastIndexOf('\n') + 1);
+}
+
+export function sentenceBefore(body: string, offset: number): string {
+  const text = body.slice(Math.max(0, offset - REACH), offset + 1);
+  return text.split(SENTENCE_START).at(-1)?.slice(0, -1) ?? '';
+}
+
+/** The author knows that it is not there: it is planned, optional or gone. */
+export function isKnownAbsent(body: string, offset: number): boolean {
+  const rest = body.slice(offset, offset + REACH).split(/\n|[.!?] /, 1)[0];
+  return ADMITTED.test(sentenceBefore(body, offset) + rest);
+}
+
+/** The agent is told to make it. */
+export function isToBeMade(body: string, offset: number): boolean {
+  return TO_BE_MADE.test(sentenceBefore(body, offset));
+}
