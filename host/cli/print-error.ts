@@ -1,4 +1,5 @@
 import { causeOf, errorCode, SmError } from '../errors.ts';
+import { adviceFor } from '../store/failures.ts';
 import { styled, type Terminal } from './terminal.ts';
 
 /** Prints any error in the user's terms, and returns it in that form. */
@@ -13,7 +14,9 @@ export function printError(out: Terminal, error: unknown): SmError {
 
 function unexpected(error: unknown): SmError {
   if (errorCode(error)?.startsWith('SQLITE_')) {
-    return new SmError('database-error', `The database failed: ${causeOf(error)}`, { fix: 'Run `sm doctor`.' });
+    return new SmError('database-error', `The database failed: ${causeOf(error)}`, {
+      fix: adviceFor(error) ?? 'Run `sm doctor`.',
+    });
   }
   const path = (error as NodeJS.ErrnoException | undefined)?.path;
   if (path) return new SmError('file-error', `${path}: ${causeOf(error)}`);

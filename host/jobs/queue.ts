@@ -84,7 +84,7 @@ export class Queue {
   /** Fails the running jobs whose time is up, and returns their ids. */
   async reap(): Promise<string[]> {
     const reaped: string[] = [];
-    for (const job of loadExpiredJobs(this.db)) {
+    for (const job of this.db.isReadOnly ? [] : loadExpiredJobs(this.db)) {
       if (
         await this.end(job, {
           reason: 'abandoned',

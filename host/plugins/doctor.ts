@@ -126,10 +126,10 @@ function unusedPermissions({ plugin, activity: { calls, timings } }: Examination
   }));
 }
 
-function storeSize({ plugin, activity: { storeBytes } }: Examination): Diagnostic[] {
+function storeSize({ activity: { storeBytes } }: Examination): Diagnostic[] {
   if (storeBytes === 0) return [];
   const message = `its store holds ${(storeBytes / MB).toFixed(storeBytes < MB ? 3 : 1)} of ${LIMITS.storeBytes / MB} MiB`;
-  const diagnostic = warning('store-size', message, `\`sm plugins forget ${plugin.id}\` wipes it.`);
+  const diagnostic = warning('store-size', message, 'Writes fail once it is full. `sm db backup` keeps a copy.');
   return [{ ...diagnostic, severity: storeBytes > LIMITS.storeBytes * 0.8 ? 'warn' : 'info' }];
 }
 

@@ -1,4 +1,5 @@
 import { messageOf } from '../../sdk/internal/values.ts';
+import { SmError } from '../errors.ts';
 import { LIMITS } from '../sandbox/limits.ts';
 import { PLUGIN_DB_APPLICATION_ID } from '../sandbox/sql/protocol.ts';
 import { readSqliteHeader } from '../store/sqlite-header.ts';
@@ -14,8 +15,10 @@ export function pendingMigrations(plugin: Migratable, storage: Storage): Migrati
     throw new Error('its database file was not made by sm');
   const applied = header?.userVersion ?? 0;
   if (applied > plugin.migrations.length) {
-    throw new Error(
+    throw new SmError(
+      'plugin-too-old',
       `its data has had ${applied} migrations, and this version of the plugin knows only ${plugin.migrations.length}`,
+      { fix: 'Install the later version again.' },
     );
   }
   return plugin.migrations.slice(applied);
@@ -38,13 +41,14 @@ export async function migratePlugin(
         'Run `sm db migrate`.',
         next.file,
       );
+    storage.requireWritable(storage.pluginFile(plugin.id));
     const timeoutMs = Math.max(LIMITS.hookMs, plugin.manifest?.security?.limits?.timeoutMs ?? 0);
     await storage.pluginSql(plugin.id).sendWithin(timeoutMs, { op: 'migrate', migrations: plugin.migrations }, signal);
     return undefined;
   } catch (error) {
     signal?.throwIfAborted();
-    const fix = `Correct the migration, or wipe the data with \`sm plugins forget ${plugin.id}\`. The data is as it was.`;
     const file = plugin.migrations.find((migration) => messageOf(error).startsWith(`${migration.file}: `))?.file;
+    const fix = `${remedy(plugin, error, file)} The data is as it was.`;
     return problem(
       'migration-failed',
       `a migration failed: ${messageOf(error).slice(file ? file.length + 2 : 0)}`,
@@ -52,4 +56,14 @@ export async function migratePlugin(
       file,
     );
   }
+}
+
+/** Wiping is advised only for data that cannot be read. */
+function remedy({ id }: Migratable, error: unknown, failedFile: string | undefined): string {
+  if (error instanceof SmError && error.fix) return error.fix;
+  if (/malformed|not a database/.test(messageOf(error)))
+    return `Its database is damaged: run \`sm db restore <backup>\`, or else \`sm plugins forget ${id}\`.`;
+  return failedFile
+    ? 'Correct the migration, or go back to the version before it.'
+    : 'Remove the cause, and try again.';
 }

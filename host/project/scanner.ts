@@ -56,6 +56,8 @@ export class Scanner {
   readonly #project: Project;
   /** Kept between scans, so that a watcher need not read the cache again. */
   #records: Map<string, FileRecord> | undefined;
+  /** The `storage.identity()` that they belong to. */
+  #identity: string | undefined;
   #moves: Renames['moves'] = [];
   #announced: Plugin[] | undefined;
 
@@ -67,7 +69,13 @@ export class Scanner {
     return this.#records !== undefined;
   }
 
+  /** Whether the database has been restored, reset or replaced since the last scan began. */
+  get isOutdated(): boolean {
+    return this.#identity !== undefined && this.#identity !== this.#project.storage.identity();
+  }
+
   async scan(options: ScanOptions = {}): Promise<ScanOutcome> {
+    this.#project.storage.requireWritable();
     const { request, ports } = await this.prepare(options);
     const { run, events, plugins } = ports;
     if (!this.hasScanned) await preload(request, ports);
@@ -97,6 +105,9 @@ export class Scanner {
     const { layout, report, storage } = project;
     const { settings } = project.config;
     const db = await storage.database();
+    if (this.isOutdated) this.#records = undefined;
+    const identity = storage.identity();
+    this.#identity = identity;
     const plugins = await project.plugins();
     this.#announceProblems(plugins);
     const roots = scanRoots(project, plugins, options.roots ?? []);
@@ -110,7 +121,7 @@ export class Scanner {
     if (missing !== undefined) throw notFound(`There is no file ${missing} in the project.`);
 
     const { name, version, buildId } = buildInfo();
-    const key = cacheKey(buildId, storage.identity());
+    const key = cacheKey(buildId, identity);
     const known = () => this.#records ?? loadCache<FileRecord>(db, key);
     const previous = options.changed || options.nodes ? known() : new Map<string, FileRecord>();
     // A rule with a store may answer differently for the same file.

@@ -76,7 +76,7 @@ class ProjectWatcher implements Watcher {
 
   start(): Promise<void> {
     this.#project.warmUp();
-    this.#followSwitches();
+    this.#followDatabase();
     const first = this.#scan();
     this.#queue = first.catch(() => {});
     return first;
@@ -92,7 +92,8 @@ class ProjectWatcher implements Watcher {
 
   async #scan(): Promise<void> {
     if (++this.#scans % SCANS_PER_SANDBOX === 0) this.#project.pool.stopIdle();
-    if (this.#needsReload) {
+    // Loading the plugins makes their tables again.
+    if (this.#needsReload || this.#scanner.isOutdated) {
       this.#needsReload = false;
       this.#listing = undefined;
       await this.#project.reload();
@@ -107,20 +108,24 @@ class ProjectWatcher implements Watcher {
     await onScan(await this.#scanner.scan({ roots, changed: true, onEvent, listing, onListed }));
   }
 
-  /** `sm plugins disable` writes to the database, and so does every scan, so a watch on the file would tell nothing. */
-  #followSwitches(): void {
+  /** `sm plugins disable` and `sm db restore` write to the database, as every scan does, so a watch on the file would tell nothing. */
+  #followDatabase(): void {
     const { storage } = this.#project;
     const read = () => JSON.stringify(storage.exists() ? [...loadSwitches(storage.connection())] : []);
     let known = read();
+    let lastReplacement: string | undefined;
     this.#switchTimer = setInterval(() => {
       const before = known;
+      let replacement: string | undefined;
       try {
         known = read();
+        if (this.#scanner.isOutdated) replacement = storage.identity();
       } catch (error) {
         // The scan that follows reports it, once.
         known = causeOf(error);
       }
-      if (known !== before) this.#changed(true);
+      if (known !== before || (replacement && replacement !== lastReplacement)) this.#changed(true);
+      lastReplacement = replacement;
     }, SWITCHES_EVERY_MS);
   }
 

@@ -1,11 +1,12 @@
 // A backup is one SQLite file: the database, with each plugin's own database as a row in an extra table.
-import { copyFileSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type Sqlite from 'better-sqlite3';
 import { causeOf, notFound, SmError } from '../errors.ts';
-import { writeFileAtomically } from '../files/json-file.ts';
-import { type Layout, SQLITE_SIDE_FILES } from '../files/layout.ts';
-import { checkIsUsable, connect, refuseForeignFile, schemaVersion } from './open.ts';
+import type { Layout } from '../files/layout.ts';
+import { checkIsUsable, refuseForeignFile, schemaVersion, withConnection } from './open.ts';
+import { markReplaced, removePluginDatabase, replaceDatabase } from './replace.ts';
+import { removeSqliteFile } from './sqlite-files.ts';
 import { DATABASE_APPLICATION_ID, readSqliteHeader } from './sqlite-header.ts';
 
 export const PLUGIN_DATA_FOLDER = 'plugin-data';
@@ -21,19 +22,6 @@ export function pluginDatabases(layout: Layout): Map<string, string> {
   return new Map(ids.map((id) => [id, layout.sqlitePath(PLUGIN_DATA_FOLDER, `${id}.db`)]));
 }
 
-export function removeSqliteFile(path: string): void {
-  for (const suffix of [...SQLITE_SIDE_FILES, '']) rmSync(path + suffix, { force: true });
-}
-
-export function withConnection<T>(path: string, work: (connection: Sqlite.Database) => T): T {
-  const connection = connect(path, { fileMustExist: true });
-  try {
-    return work(connection);
-  } finally {
-    connection.close();
-  }
-}
-
 export function defaultBackupPath(layout: Layout, occasion = 'backup'): string {
   return layout.statePath('backups', `${occasion}-${new Date().toISOString().replace(/[-:.]/g, '')}.db`);
 }
@@ -42,7 +30,9 @@ export function writeBackup(connection: Sqlite.Database, layout: Layout, path: s
   const partial = `${path}.${process.pid}.tmp`;
   mkdirSync(dirname(path), { recursive: true });
   try {
-    connection.prepare('VACUUM INTO ?').run(partial);
+    // The copy of a read-only database refuses even this statement.
+    if (connection.memory) writeFileSync(partial, connection.serialize(), { flag: 'wx' });
+    else connection.prepare('VACUUM INTO ?').run(partial);
     withConnection(partial, (backup) => {
       backup.exec(`CREATE TABLE ${PLUGIN_FILES_TABLE} (plugin_id TEXT PRIMARY KEY, bytes BLOB NOT NULL)`);
       const insert = backup.prepare(`INSERT INTO ${PLUGIN_FILES_TABLE} VALUES (?, ?)`);
@@ -80,25 +70,34 @@ function pluginFilesIn(backup: Sqlite.Database): [id: string, bytes: Buffer][] {
   return rows.filter(([id]) => PLUGIN_FILE.test(`${id}.db`));
 }
 
-export function restoreBackup(layout: Layout, path: string): void {
+/** Other processes may have the databases open: they see the restored content, and their later writes go on top of it. */
+export async function restoreBackup(layout: Layout, path: string): Promise<void> {
   const target = layout.databasePath();
   refuseForeignFile(target, layout.display(target));
-  const partial = `${target}.${process.pid}.tmp`;
   layout.createStateFolder();
+  const stagedFor = (file: string) => `${file}.${process.pid}.tmp`;
+  let pluginFiles = new Map<string, Buffer>();
   try {
-    rmSync(partial, { force: true });
-    copyFileSync(path, partial);
-    const pluginFiles = withConnection(partial, (copy) => {
-      const files = pluginFilesIn(copy);
+    removeSqliteFile(stagedFor(target));
+    withConnection(path, (backup) => backup.prepare('VACUUM INTO ?').run(stagedFor(target)));
+    withConnection(stagedFor(target), (copy) => {
+      pluginFiles = new Map(
+        pluginFilesIn(copy).map(([id, bytes]) => [layout.sqlitePath(PLUGIN_DATA_FOLDER, `${id}.db`), bytes]),
+      );
       copy.exec(`DROP TABLE IF EXISTS ${PLUGIN_FILES_TABLE}; VACUUM`);
-      return files;
     });
-    for (const file of pluginDatabases(layout).values()) removeSqliteFile(file);
-    for (const [id, bytes] of pluginFiles)
-      writeFileAtomically(layout.sqlitePath(PLUGIN_DATA_FOLDER, `${id}.db`), bytes);
-    for (const suffix of SQLITE_SIDE_FILES) rmSync(target + suffix, { force: true });
-    renameSync(partial, target);
+    // Everything is written out first, so that a full disk shows before anything is replaced.
+    for (const [file, bytes] of pluginFiles) {
+      mkdirSync(dirname(file), { recursive: true });
+      removeSqliteFile(stagedFor(file));
+      writeFileSync(stagedFor(file), bytes, { flag: 'wx' });
+    }
+    for (const file of [target, ...pluginFiles.keys()])
+      await replaceDatabase(stagedFor(file), file, layout.display(file));
+    for (const file of pluginDatabases(layout).values())
+      if (!pluginFiles.has(file)) removePluginDatabase(file, layout.display(file));
+    withConnection(target, markReplaced);
   } finally {
-    removeSqliteFile(partial);
+    for (const file of [target, ...pluginFiles.keys()]) removeSqliteFile(stagedFor(file));
   }
 }

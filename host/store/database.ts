@@ -32,6 +32,11 @@ export class Database {
     this.connection = connection;
   }
 
+  /** True on a read-only mount, or in another user's folder. */
+  get isReadOnly(): boolean {
+    return this.connection.pragma('query_only', { simple: true }) === 1;
+  }
+
   all<Row>(builder: Compilable<Row>): Row[] {
     const { sql, parameters } = builder.compile();
     const statement = this.#prepare(sql).raw();

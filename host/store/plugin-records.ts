@@ -28,6 +28,8 @@ const FAILURES_KEPT = 10;
 const USES_KEPT = 200;
 
 export function savePluginRecords(db: Database, uses: CapabilityUse[], failures: PluginFailure[]): void {
+  // A command that only reads must not fail over its own bookkeeping.
+  if (db.isReadOnly) return;
   db.transaction(() => {
     for (const use of uses) {
       const again = { count: sql<number>`count + ${use.count}`, lastAt: use.lastAt, reason: use.reason };

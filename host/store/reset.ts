@@ -24,5 +24,5 @@ export function resetTables(
       return [table, count];
     }),
   );
-  return Object.fromEntries(reset.immediate());
+  return Object.fromEntries(dryRun ? reset.deferred() : reset.immediate());
 }

@@ -1,7 +1,8 @@
-import { copyFileSync, existsSync, mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import type Sqlite from 'better-sqlite3';
+import { attempt } from '../../sdk/internal/values.ts';
 import type { Settings } from '../config/defaults.ts';
 import { SmError } from '../errors.ts';
 import type { Layout } from '../files/layout.ts';
@@ -11,8 +12,11 @@ import { tablePrefix } from '../sandbox/sql/table-names.ts';
 import { defaultBackupPath, PLUGIN_DATA_FOLDER, pluginDatabases, writeBackup } from './backup.ts';
 import type { Database } from './database.ts';
 import { DiskBudget, kvBytesByPlugin, type StoreName } from './disk-budget.ts';
+import { unwritable } from './failures.ts';
 import { MIGRATIONS } from './migrations.ts';
-import { hasDatabase, inMemoryCopy, migrate, openDatabaseFile, schemaVersion } from './open.ts';
+import { connect, hasDatabase, migrate, openDatabaseFile, revisionOf, schemaVersion } from './open.ts';
+import { openCopy } from './read-only.ts';
+import { contentStamp, copySqliteFile, fileId, whyUnwritable } from './sqlite-files.ts';
 
 /** A project's database and its plugins' own databases, opened on demand. In a dry run, all are throwaway copies. */
 export class Storage {
@@ -27,6 +31,9 @@ export class Storage {
   readonly #pluginSql = new Map<string, SqlProcess>();
   #connection: Sqlite.Database | undefined;
   #database: Database | undefined;
+  /** Whether the connection no longer shows the file that is at its path. */
+  #isOutdated = () => false;
+  #logId: string | undefined;
   #scratch: string | undefined;
 
   constructor(layout: Layout, settings: () => Settings, confinement: Confinement, dryRun: boolean) {
@@ -37,24 +44,33 @@ export class Storage {
   }
 
   exists(): boolean {
+    this.#followFile();
     return this.#connection !== undefined || hasDatabase(this.#layout.databasePath());
   }
 
-  /** Differs for a copy of the database, such as one that came with a clone. */
+  /** Differs for a copy of the database, such as one that came with a clone, and after a restore or a reset. */
   identity(): string {
-    const stats = statSync(this.#layout.databasePath(), { throwIfNoEntry: false });
-    return `${this.#layout.root}:${stats?.dev}:${stats?.ino}`;
+    const revision = this.exists() ? revisionOf(this.connection()) : 0;
+    return `${this.#layout.root}:${fileId(this.#layout.databasePath())}:${revision}`;
+  }
+
+  /** For work that is sure to write, so that it fails at once and says why. */
+  requireWritable(path = this.#layout.databasePath()): void {
+    const why = this.#dryRun ? undefined : whyUnwritable(path);
+    if (why) throw unwritable(this.#layout.display(path), why);
   }
 
   /** Creates and migrates the database if need be. */
   connection(): Sqlite.Database {
+    this.#followFile();
     this.#connection ??= this.#open();
     return this.#connection;
   }
 
   async database(): Promise<Database> {
     const { Database } = await import('./database.ts');
-    this.#database ??= new Database(this.connection());
+    const connection = this.connection();
+    this.#database ??= new Database(connection);
     return this.#database;
   }
 
@@ -72,7 +88,7 @@ export class Storage {
     if (!this.#dryRun) return saved;
     this.#scratch ??= mkdtempSync(join(tmpdir(), 'sm-dry-run-'));
     const copy = join(this.#scratch, `${pluginId}.db`);
-    if (existsSync(saved) && !existsSync(copy)) copyFileSync(saved, copy);
+    if (existsSync(saved) && !existsSync(copy)) copySqliteFile(saved, copy);
     return copy;
   }
 
@@ -80,8 +96,11 @@ export class Storage {
     const existing = this.#pluginSql.get(pluginId);
     if (existing) return existing;
     const file = this.pluginFile(pluginId);
-    this.#createStateFolder();
-    mkdirSync(dirname(file), { recursive: true });
+    if (!existsSync(file)) {
+      this.requireWritable(file);
+      this.#createStateFolder();
+      mkdirSync(dirname(file), { recursive: true });
+    }
     const sql = new SqlProcess(file, tablePrefix(pluginId), this.#confinement, {
       room: () => this.disk.roomFor(`sql:${pluginId}`),
       noteSize: () => this.disk.note(`sql:${pluginId}`, sizeOfFile(file)),
@@ -97,10 +116,25 @@ export class Storage {
   close(): void {
     for (const sql of this.#pluginSql.values()) sql.stop();
     this.#pluginSql.clear();
+    this.#disconnect();
+    if (this.#scratch) rmSync(this.#scratch, { recursive: true, force: true });
+  }
+
+  #disconnect(): void {
     this.#connection?.close();
     this.#connection = undefined;
     this.#database = undefined;
-    if (this.#scratch) rmSync(this.#scratch, { recursive: true, force: true });
+    this.#isOutdated = () => false;
+    this.#logId = undefined;
+  }
+
+  /** sm never swaps a database that is open, but `git clean` or `rm` may, and what we wrote after that would be lost. */
+  #followFile(): void {
+    if (!this.#isOutdated()) return;
+    // A log that was left at the path would be read as the new file's, and damage it.
+    if (this.#logId && this.#logId === fileId(`${this.#connection?.name}-wal`))
+      attempt(() => this.#connection?.pragma('wal_checkpoint(TRUNCATE)'));
+    this.#disconnect();
   }
 
   #measureStores(): Map<StoreName, number> {
@@ -122,12 +156,12 @@ export class Storage {
     const path = this.#layout.databasePath();
     const label = this.#layout.display(path);
     if (this.#dryRun) {
-      const saved = hasDatabase(path) ? openDatabaseFile(path, label) : undefined;
-      const copy = inMemoryCopy(saved);
-      saved?.close();
+      const copy = hasDatabase(path) ? openCopy(path, label) : connect(':memory:');
       migrate(copy);
       return copy;
     }
+    if (hasDatabase(path) && whyUnwritable(path)) return this.#openReadOnly(path, label);
+    this.requireWritable();
     if (!this.#layout.explicitDatabase && !hasDatabase(path)) this.#createStateFolder();
     const connection = openDatabaseFile(path, label);
     const version = schemaVersion(connection);
@@ -141,7 +175,20 @@ export class Storage {
       writeBackup(connection, this.#layout, defaultBackupPath(this.#layout, 'before-migration'));
     }
     migrate(connection);
+    const id = fileId(path);
+    this.#logId = fileId(`${path}-wal`);
+    this.#isOutdated = () => fileId(path) !== id;
     return connection;
+  }
+
+  /** A copy that refuses writes, and is taken again when someone who can write has done so. */
+  #openReadOnly(path: string, label: string): Sqlite.Database {
+    const stamp = contentStamp(path);
+    const copy = openCopy(path, label);
+    migrate(copy);
+    copy.pragma('query_only = ON');
+    this.#isOutdated = () => contentStamp(path) !== stamp;
+    return copy;
   }
 }
 

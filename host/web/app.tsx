@@ -17,7 +17,7 @@ export function App() {
     return (
       <Notice
         title="This scan cannot be shown"
-        text={`${messageOf(error)}. If the database is damaged, run \`sm db reset --hard\`.`}
+        text={`${messageOf(error)}. Run \`sm scan\`; \`sm doctor\` tells whether the database is damaged.`}
       >
         <a href="/">Start again</a>
       </Notice>

@@ -1,17 +1,12 @@
 import { existsSync, statSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { causeOf, EXIT, SmError } from '../../errors.ts';
 import type { Project } from '../../project/project.ts';
-import {
-  defaultBackupPath,
-  inspectBackup,
-  pluginDatabases,
-  removeSqliteFile,
-  restoreBackup,
-  writeBackup,
-} from '../../store/backup.ts';
+import { defaultBackupPath, inspectBackup, pluginDatabases, restoreBackup, writeBackup } from '../../store/backup.ts';
 import { refuseForeignFile } from '../../store/open.ts';
+import { markReplaced, refuseIfInUse, removePluginDatabase } from '../../store/replace.ts';
 import { resetTables } from '../../store/reset.ts';
+import { removeSqliteFile, whyUnwritable } from '../../store/sqlite-files.ts';
 import { formatBytes, plural } from '../print-issues.ts';
 import type { Session } from '../session.ts';
 
@@ -20,6 +15,9 @@ export interface DestructiveFlags {
   force?: boolean;
   dryRun?: boolean;
 }
+
+const STOP_OR_EMPTY =
+  'Stop the `sm watch`, `sm serve` or other program that has it open. `sm db reset --state` works while they run.';
 
 export function openExisting(session: Session): Project {
   const project = session.open();
@@ -43,10 +41,17 @@ export async function reset(
     (path) => existsSync(path),
   );
   const files = paths.map((path) => ({ path: layout.display(path), bytes: statSync(path).size }));
+  if (!dryRun) storage.requireWritable();
   if ((state || hard) && !dryRun)
     await session.confirm("Delete the history, the jobs and every plugin's data?", flags.yes || flags.force);
   const rows = hard ? {} : resetTables(storage.connection(), { state, dryRun });
-  if (!dryRun) for (const path of paths) removeSqliteFile(path);
+  if (!dryRun) {
+    if (hard) refuseIfInUse(database, layout.display(database), STOP_OR_EMPTY);
+    for (const path of paths)
+      if (path === database) removeSqliteFile(path);
+      else removePluginDatabase(path, layout.display(path));
+    if (!hard) markReplaced(storage.connection());
+  }
   session.print({ ...(dryRun && { dryRun }), rows, files }, () => {
     const verb = dryRun ? 'would delete' : 'deleted';
     const lines = [
@@ -60,6 +65,11 @@ export async function reset(
 export function backup(session: Session, out: string | undefined): void {
   const { layout, storage } = openExisting(session);
   const path = out === undefined ? defaultBackupPath(layout) : resolve(out);
+  const why = out === undefined && whyUnwritable(path);
+  if (why)
+    throw new SmError('unwritable-file', `${layout.display(dirname(path))} cannot be written: ${why}`, {
+      fix: 'Name another place with --out.',
+    });
   if (existsSync(path)) {
     if (path === layout.databasePath()) throw new SmError('usage', 'A backup cannot replace the database itself.');
     refuseForeignFile(path, layout.display(path));
@@ -81,10 +91,11 @@ export async function restore(
   const target = layout.display(layout.databasePath());
   if (!dryRun) {
     refuseForeignFile(layout.databasePath(), target);
+    storage.requireWritable();
     await session.confirm(`Replace ${target} and every plugin's data?`, yes || force);
     if (storage.exists()) keepWhatIsReplaced(project);
     storage.close();
-    restoreBackup(layout, source);
+    await restoreBackup(layout, source);
   }
   session.print({ ...(dryRun && { dryRun }), ...contents }, () =>
     session.out.line(

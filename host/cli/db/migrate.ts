@@ -6,6 +6,7 @@ import type { Project } from '../../project/project.ts';
 import { defaultBackupPath, writeBackup } from '../../store/backup.ts';
 import { MIGRATIONS } from '../../store/migrations.ts';
 import { hasDatabase, migrate as migrateKernel, openDatabaseFile, schemaVersion } from '../../store/open.ts';
+import { openCopy } from '../../store/read-only.ts';
 import type { Session } from '../session.ts';
 
 export interface MigrateFlags {
@@ -44,10 +45,18 @@ export async function migrate(session: Session, flags: MigrateFlags): Promise<vo
   );
 }
 
-function kernelSteps({ layout }: Project, flags: MigrateFlags, onlyLook: boolean): { version: number; steps: Step[] } {
+function kernelSteps(
+  { layout, storage }: Project,
+  flags: MigrateFlags,
+  onlyLook: boolean,
+): { version: number; steps: Step[] } {
   const path = layout.databasePath();
-  if (!onlyLook) layout.createStateFolder();
-  const connection = onlyLook && !hasDatabase(path) ? undefined : openDatabaseFile(path, layout.display(path));
+  if (!onlyLook) {
+    storage.requireWritable();
+    layout.createStateFolder();
+  }
+  const open = onlyLook ? openCopy : openDatabaseFile;
+  const connection = onlyLook && !hasDatabase(path) ? undefined : open(path, layout.display(path));
   try {
     const current = connection ? schemaVersion(connection) : 0;
     const target = flags.plugin === undefined ? (flags.to ?? MIGRATIONS.length) : current;

@@ -5,9 +5,9 @@ import { SmError } from '../../errors.ts';
 import { revokeGrant, saveGrant } from '../../plugins/grants.ts';
 import { isPluginId } from '../../plugins/lock-file.ts';
 import { findPlugin } from '../../plugins/lookup.ts';
-import { removeSqliteFile } from '../../store/backup.ts';
 import { kvBytes } from '../../store/plugin-kv.ts';
 import { forgetPlugin } from '../../store/plugin-records.ts';
+import { markReplaced, removePluginDatabase } from '../../store/replace.ts';
 import type { Session } from '../session.ts';
 import { styled, type Terminal } from '../terminal.ts';
 
@@ -59,8 +59,10 @@ export async function forget(session: Session, id: string, yes: boolean | undefi
   const hasData = existsSync(file) || (db !== undefined && kvBytes(db, id) > 0);
   if (hasData) await session.confirm(`Wipe all that ${id} has stored in this project?`, yes);
   else findPlugin(await project.plugins(), id);
+  if (hasData) project.storage.requireWritable();
   if (db) forgetPlugin(db, id);
-  if (file) removeSqliteFile(file);
+  if (file) removePluginDatabase(file, project.layout.display(file));
+  if (db && hasData) markReplaced(db.connection);
   session.print({ id, wiped: hasData }, () =>
     session.out.line(hasData ? `Wiped the data of ${id}.` : `${id} had stored nothing.`),
   );

@@ -44,7 +44,7 @@ export class SqlProcess implements Tenant {
   }
 
   async send(request: SqlRequest): Promise<unknown> {
-    // The process is bound to the very files that it started with, and a restore puts others in their place.
+    // The process is bound to the very files that it started with, and `sm plugins forget` or `sm db reset` removes those.
     if (this.#child && !this.#inCall && this.#identifyFiles() !== this.#openedFiles) this.stop();
     this.#child ??= this.#start();
     this.#inCall = true;
