@@ -1,4 +1,5 @@
 // Threat: a plugin spends the user's model budget.
+import { plural } from '../../sdk/internal/plural.ts';
 import { isProbabilistic } from '../plugins/plugin.ts';
 import { type Caller, type Method, textArgument } from './caller.ts';
 import type { Permission } from './permission.ts';
@@ -21,7 +22,7 @@ async function runner(args: Record<string, unknown>, caller: Caller): Promise<un
   const call = (callsMade.get(caller) ?? 0) + 1;
   const cap = caller.environment.config.settings.jobs.maxRunnerCalls;
   callsMade.set(caller, call);
-  if (call > cap) refuse(`A job may call the runner ${cap} times (\`jobs.maxRunnerCalls\`).`);
+  if (call > cap) refuse(`A job may call the runner ${plural(cap, 'time')} (\`jobs.maxRunnerCalls\`).`);
   await caller.authorize('runner', 'model calls', 'runner.call', { runner: { call, prompt_length: prompt.length } });
   return run({ prompt }, caller.signal);
 }

@@ -1,11 +1,9 @@
+import { plural } from '../../sdk/internal/plural.ts';
 import type { Issue } from '../../spec/index.ts';
 import type { Folded } from './fold-issues.ts';
 import { SEVERITY_STYLES, styled, type Terminal, type Text } from './terminal.ts';
 
-export function plural(count: number, noun: string): string {
-  // `toLocaleString` would spend 20 ms loading locale data.
-  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${count === 1 ? '' : 's'}`;
-}
+export { plural };
 
 export function printIssues(out: Terminal, issues: Issue[], indent = ''): void {
   printFolded(

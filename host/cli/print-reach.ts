@@ -9,7 +9,7 @@ export function printPullsIn(out: Terminal, path: string, { files, invokes, trun
   const row = ({ kind, path: target, tokens, via }: Pulled) => [
     kind,
     target,
-    tokens === null ? '' : `${tokens} tokens`,
+    tokens === null ? '' : `${tokens} ${tokens === 1 ? 'token' : 'tokens'}`,
     styled('dim', via === path ? '' : `via ${via}`),
   ];
   printList(out, 'Pulls in', files.map(row), truncated);

@@ -25,7 +25,8 @@ export function printScan(out: Terminal, scan: Summarized, issues: Issue[], suff
 export function printScanSummary(out: Terminal, scan: Summarized, issues: Issue[], suffix = ''): void {
   const { nodes, links, issues: all } = scan.result;
   const kinds = [...Map.groupBy(nodes, ({ kind }) => kind)].sort(([, a], [, b]) => b.length - a.length);
-  const breakdown = kinds.length > 0 ? ` (${kinds.map(([kind, group]) => plural(group.length, kind)).join(', ')})` : '';
+  const breakdown =
+    kinds.length > 0 ? ` (${kinds.map(([kind, group]) => plural(group.length, inWords(kind))).join(', ')})` : '';
   const trouble = describeTrouble(scan);
   // A scan that lacks a plugin's results cannot say that there are no issues.
   const verdict = trouble && issues.length === 0 ? '' : summarizeIssues(issues, all.length - issues.length);
@@ -37,6 +38,11 @@ export function printScanSummary(out: Terminal, scan: Summarized, issues: Issue[
     styled('red', trouble),
     suffix,
   );
+}
+
+/** `agentManifest` is "agent manifest". */
+function inWords(kind: string): string {
+  return kind.replace(/(?<=[a-z])[A-Z](?=[a-z])/g, (letter) => ` ${letter.toLowerCase()}`);
 }
 
 function describeTrouble({ failures, unloaded }: Summarized): string {

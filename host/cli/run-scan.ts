@@ -6,7 +6,8 @@ import { printScan } from './print-scan.ts';
 import type { Session } from './session.ts';
 
 export async function runScan(session: Session, project: Project, options: ScanOptions): Promise<ScanOutcome> {
-  const hint = project.layout.enclosingProjectHint();
+  // Any other scan says this as it makes the state folder.
+  const hint = project.options.dryRun && project.layout.enclosingProjectHint();
   if (hint) project.report('warn', hint);
   // The sandbox boots on the other core while the scanner loads and the files are listed.
   project.warmUp();

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { causeOf, SmError } from '../errors.ts';
+import type { Reporter } from '../reporter.ts';
 import { isInside, isSymlink, relativePath } from './confine.ts';
 
 export const STATE_FOLDER = '.skill-map';
@@ -17,6 +18,7 @@ export interface LayoutOptions {
   global?: boolean | undefined;
   /** Another place for the database. */
   db?: string | undefined;
+  report?: Reporter | undefined;
 }
 
 /** Where things are. A project may be a stranger's clone, so every path into its state is checked here. */
@@ -26,6 +28,7 @@ export class Layout {
   readonly root: string;
   readonly scope: 'project' | 'global';
   readonly explicitDatabase: string | undefined;
+  readonly #report: Reporter | undefined;
 
   constructor(options: LayoutOptions) {
     const real = (path: string) => (existsSync(path) ? realpathSync.native(path) : resolve(path));
@@ -34,6 +37,7 @@ export class Layout {
     this.scope = options.global ? 'global' : 'project';
     this.root = options.global ? this.home : this.cwd;
     this.explicitDatabase = options.db === undefined ? undefined : resolve(this.cwd, options.db);
+    this.#report = options.report;
   }
 
   /** True when the scope's state is the user's own rather than a repository's. */
@@ -91,8 +95,10 @@ export class Layout {
       'settings.local.json',
     ];
     const gitignore = this.statePath('.gitignore');
+    const hint = this.enclosingProjectHint();
     try {
       mkdirSync(this.statePath(), { recursive: true });
+      if (hint) this.#report?.('warn', `A new ${STATE_FOLDER}/ was made here. ${hint}`);
       if (!existsSync(gitignore)) writeFileSync(gitignore, `${local.join('\n')}\n`);
     } catch (error) {
       throw new SmError('unwritable-file', `${STATE_FOLDER}/ cannot be created: ${causeOf(error)}`);

@@ -3,8 +3,9 @@ import { resolve } from 'node:path';
 import type { Settings } from '../config/defaults.ts';
 import { SmError } from '../errors.ts';
 import type { Reporter } from '../reporter.ts';
-import type { FileStamp, Files, Listing } from '../scan/ports.ts';
+import type { FileStamp, Files, Listing, MovedFolder } from '../scan/ports.ts';
 import { decodeText } from '../text/decode.ts';
+import { isUnder } from '../text/paths.ts';
 import { isInside, readTextFile, realPathInside, relativePath } from './confine.ts';
 import { mayBeNode, walk } from './walk.ts';
 
@@ -18,19 +19,32 @@ export class ProjectFiles implements Files {
   readonly #boundaries: string[];
   readonly #settings: Settings;
   readonly #report: Reporter;
+  readonly #moved: MovedFolder[];
 
-  constructor(root: string, settings: Settings, report: Reporter, namedRoots: string[] = []) {
+  constructor(
+    root: string,
+    settings: Settings,
+    report: Reporter,
+    namedRoots: string[] = [],
+    moved: MovedFolder[] = [],
+  ) {
+    this.#moved = moved;
     this.#root = root;
     this.#settings = settings;
     this.#report = report;
-    const named = namedRoots.map((path) => resolve(root, path)).filter((path) => existsSync(path));
+    const named = [...namedRoots, ...moved.map(({ actual }) => actual)]
+      .map((path) => resolve(root, path))
+      .filter((path) => existsSync(path));
     this.#boundaries = [root, ...named.map((path) => realpathSync.native(path))];
   }
 
   walk(roots: string[], suffixes: string[]): Listing {
     const { ignore, scan } = this.#settings;
     const options = { root: this.#root, boundaries: this.#boundaries, ignore, followSymlinks: scan.followSymlinks };
-    return walk(roots, suffixes, { ...options, report: this.#report });
+    const listing = walk(roots, suffixes, { ...options, report: this.#report });
+    for (const moved of this.#moved)
+      for (const file of listing.files) if (isUnder(file.path, moved.actual)) file.moved ??= moved;
+    return listing;
   }
 
   stamp(path: string): FileStamp {

@@ -9,12 +9,12 @@ import { sha256 } from '../text/hash.ts';
 
 /** A node's file as it is now, which may be later than the last scan. */
 export function readNode(
-  { layout, config, report }: Project,
+  { layout, config, report, movedFolders }: Project,
   node: Node,
 ): { text: string; bodyHash: string; frontmatterHash: string } {
   let text: string;
   try {
-    text = shownText(node, new ProjectFiles(layout.root, config.settings, report).read(node.path));
+    text = shownText(node, new ProjectFiles(layout.root, config.settings, report, [], movedFolders).read(node.path));
   } catch (error) {
     throw new SmError('unreadable-file', `${node.path} cannot be read: ${causeOf(error)}`, { fix: 'Run `sm scan`.' });
   }

@@ -1,12 +1,14 @@
 // The command that reaches a model. It comes from the user's own settings, and gets the prompt on standard input with no shell.
+
 import { spawn } from 'node:child_process';
-import { accessSync, constants, mkdtempSync, rmSync, statSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, isAbsolute, join, resolve } from 'node:path';
 import { causeOf, SmError } from '../errors.ts';
 import { isInside } from '../files/confine.ts';
 import type { Project } from '../project/project.ts';
 import { type Answer, readAnswer } from './runner-answer.ts';
+import { commandAt, type RunnerCommand } from './runner-command.ts';
 import { runnerEnvironment } from './runner-environment.ts';
 import { findOutage, type Outage } from './runner-outage.ts';
 
@@ -46,26 +48,21 @@ export function noRunner({ config }: Project, waiting: number): SmError {
 
 function likelySlip(command: string): string {
   if (/\s/.test(command)) return 'It was taken as one word. ';
+  if (process.platform === 'win32' && !/\.exe$/i.test(command))
+    return 'A batch file counts only if a package manager wrote it; otherwise name the program that it starts. ';
   return /^[^/~].*\//.test(command) ? 'A relative path starts at your home folder. ' : '';
 }
 
-/** The runner's full path. A repository cannot supply one: `npm run` puts its `node_modules/.bin` on the PATH. */
-export function findRunner({ config, env, layout }: Project): string | undefined {
+/** A repository cannot supply the runner: `npm run` puts its `node_modules/.bin` on the PATH. */
+export function findRunner({ config, env, layout }: Project): RunnerCommand | undefined {
   const [command = ''] = config.settings.jobs.runner;
-  if (/[\\/]/.test(command)) return [resolve(layout.home, command.replace(/^~\//, ''))].find(isExecutable);
+  if (/[\\/]/.test(command)) return commandAt(resolve(layout.home, command.replace(/^~[\\/]/, '')));
   const isProjects = (folder: string) => !layout.isHome && isInside(folder, join(layout.root, 'node_modules'));
   const folders = (env.PATH ?? '').split(delimiter).filter((folder) => isAbsolute(folder) && !isProjects(folder));
-  const suffix = process.platform === 'win32' && !command.endsWith('.exe') ? '.exe' : '';
-  return folders.map((folder) => join(folder, command + suffix)).find(isExecutable);
-}
-
-function isExecutable(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
+  return folders
+    .values()
+    .map((folder) => commandAt(join(folder, command)))
+    .find(Boolean);
 }
 
 export async function callRunner(
@@ -79,7 +76,8 @@ export async function callRunner(
   // In the project's folder, `claude -p` would load that repository's own hooks and settings without asking.
   const cwd = mkdtempSync(join(tmpdir(), 'sm-runner-'));
   const args = project.config.settings.jobs.runner.slice(1);
-  const child = spawn(command, args, {
+  const [program, ...leading] = command;
+  const child = spawn(program, [...leading, ...args], {
     cwd,
     env: runnerEnvironment(project.env, cwd),
     detached: process.platform !== 'win32',

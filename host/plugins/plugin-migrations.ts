@@ -1,3 +1,4 @@
+import { plural } from '../../sdk/internal/plural.ts';
 import { messageOf } from '../../sdk/internal/values.ts';
 import { SmError } from '../errors.ts';
 import { LIMITS } from '../sandbox/limits.ts';
@@ -17,7 +18,7 @@ export function pendingMigrations(plugin: Migratable, storage: Storage): Migrati
   if (applied > plugin.migrations.length) {
     throw new SmError(
       'plugin-too-old',
-      `its data has had ${applied} migrations, and this version of the plugin knows only ${plugin.migrations.length}`,
+      `its data has had ${plural(applied, 'migration')}, and this version of the plugin knows only ${plugin.migrations.length}`,
       { fix: 'Install the later version again.' },
     );
   }

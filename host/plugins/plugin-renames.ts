@@ -1,13 +1,14 @@
 import { causeOf } from '../errors.ts';
 import { TimeBudget } from '../runtime/time-budget.ts';
 import { LIMITS } from '../sandbox/limits.ts';
+import type { Move } from '../sandbox/sql/protocol.ts';
 import { pluginDatabases } from '../store/backup.ts';
 import type { PluginEnvironment } from './environment.ts';
 
-/** In a plugin's own tables, a column called `node_path` follows a renamed node. */
+/** In a plugin's own tables, a column called `node_path` follows a renamed node, and its row goes with a dismissed one. */
 export async function moveDedicatedRows(
   { layout, storage, report, config }: PluginEnvironment,
-  moves: { from: string; to: string }[],
+  moves: Move[],
 ): Promise<void> {
   // Triggers are a plugin's code. They get time of their own, so that a slow scan does not leave rows behind.
   const time = new TimeBudget(config.settings.sandbox.timeoutMs / 3);
@@ -15,7 +16,8 @@ export async function moveDedicatedRows(
     try {
       await time.spend((signal) => storage.pluginSql(id).sendWithin(LIMITS.hookMs, { op: 'rename', moves }, signal));
     } catch (error) {
-      report('warn', `plugin ${id}: its rows could not follow a rename: ${causeOf(error)}`);
+      const failed = moves.some(({ to }) => to === null) ? 'be deleted' : 'follow a rename';
+      report('warn', `plugin ${id}: its rows could not ${failed}: ${causeOf(error)}`);
     }
   }
 }

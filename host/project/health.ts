@@ -1,3 +1,4 @@
+import { plural } from '../../sdk/internal/plural.ts';
 import { causeOf } from '../errors.ts';
 import { findRunner } from '../jobs/runner.ts';
 import { examine, missingPlugins } from '../plugins/doctor.ts';
@@ -32,7 +33,7 @@ const CHECKS: Record<string, (project: Project, db: () => Promise<Database | und
     const unknown = plugins ? unknownIdsIn(settings, plugins) : [];
     return unknown.length > 0
       ? ['warn', unknown.map(describeUnknownId).join(' ')]
-      : ['ok', `valid, with ${settings.policies.length} policies`];
+      : ['ok', `valid, with ${plural(settings.policies.length, 'policy')}`];
   },
   async sandbox({ pool }) {
     const {
@@ -59,15 +60,17 @@ const CHECKS: Record<string, (project: Project, db: () => Promise<Database | und
     const live = new Set(loadNodes(db).map(({ path }) => path));
     const rows = [...countNodeState(db)].reduce((sum, [path, count]) => sum + (live.has(path) ? 0 : count), 0);
     return rows > 0
-      ? ['warn', `${rows} rows belong to files that are not in the scan. See \`sm orphans\`.`]
+      ? ['warn', `files that are not in the scan have ${plural(rows, 'row')}. See \`sm orphans\`.`]
       : ['ok', 'none'];
   },
   async jobs(_project, open) {
     const db = await open();
     if (!db) return NO_DATABASE;
     const { missing, unused } = countContentFaults(db);
-    if (missing > 0) return ['error', `${missing} jobs have lost their content. Cancel them and submit them again.`];
-    return unused > 0 ? ['warn', `${unused} prompts belong to no job. Run \`sm job prune\`.`] : ['ok', 'consistent'];
+    if (missing > 0) return ['error', `the content of ${plural(missing, 'job')} is lost. Cancel and submit again.`];
+    return unused > 0
+      ? ['warn', `${plural(unused, 'prompt')} without a job. Run \`sm job prune\`.`]
+      : ['ok', 'consistent'];
   },
   async plugins(project) {
     const all = await project.plugins();
@@ -98,12 +101,15 @@ const CHECKS: Record<string, (project: Project, db: () => Promise<Database | und
   },
   async runner(project, open) {
     const found = findRunner(project);
-    if (found) return ['ok', found];
+    if (found) return ['ok', found.join(' ')];
     const db = await open();
     const waiting = db ? countClaimable(db, {}) - countClaimable(db, { withoutRunner: true }) : 0;
     const missing = `\`${project.config.settings.jobs.runner[0]}\` is not installed`;
     return waiting > 0
-      ? ['warn', `${missing}, and ${waiting} jobs wait for it. See \`jobs.runner\`.`]
+      ? [
+          'warn',
+          `${missing}, and ${plural(waiting, 'job')} ${waiting === 1 ? 'waits' : 'wait'} for it. See \`jobs.runner\`.`,
+        ]
       : ['ok', `${missing}; only jobs that call a model need it`];
   },
 };

@@ -5,7 +5,7 @@ import { moveDedicatedRows } from '../plugins/plugin-renames.ts';
 import { withIssues } from '../scan/pipeline.ts';
 import { orphanIssue } from '../scan/renames.ts';
 import type { Database } from '../store/database.ts';
-import { countNodeState, moveNodeState } from '../store/node-state.ts';
+import { countNodeState, deleteNodeState, moveNodeState } from '../store/node-state.ts';
 import { loadIssues, loadNode, loadScan, loadTimings, saveSummary } from '../store/scans.ts';
 import type { Project } from './project.ts';
 
@@ -15,15 +15,40 @@ export function orphanIssues(db: Database): Issue[] {
   return loadIssues(db).filter((issue) => issue.ruleId === 'orphan' || isRename(issue));
 }
 
+const isOrphanAt = (paths: string[], { ruleId, nodeIds }: Issue) =>
+  ruleId === 'orphan' && paths.includes(nodeIds[0] ?? '');
+
+/** Returns how many rows are kept about the paths. */
+export function requireOrphans(db: Database, paths: string[]): number {
+  const [issues, counts] = [loadIssues(db), countNodeState(db)];
+  for (const path of paths) {
+    if (loadNode(db, path) || !(issues.some((issue) => isOrphanAt([path], issue)) || counts.has(path)))
+      throw notFound(`${path} is not an orphan.`, '`sm orphans` lists them.');
+  }
+  return paths.reduce((sum, path) => sum + (counts.get(path) ?? 0), 0);
+}
+
 /** Gives what is kept about `from` to the live node `to`. Returns how many rows moved. */
 export function reconcile(project: Project, db: Database, from: string, to: string): Promise<number> {
-  const isOrphan = ({ ruleId, nodeIds }: Issue) => ruleId === 'orphan' && nodeIds[0] === from;
-  const isLive = (loadScan(db) as ScanResult).nodes.some(({ path }) => path === from);
-  if (isLive || !(loadIssues(db).some(isOrphan) || countNodeState(db).has(from)))
-    throw notFound(`${from} is not an orphan.`, '`sm orphans` lists them.');
+  requireOrphans(db, [from]);
   return move(project, db, from, to, (issues) =>
-    issues.filter((issue) => !isOrphan(issue) && !(isRename(issue) && issue.nodeIds[0] === to)),
+    issues.filter((issue) => !isOrphanAt([from], issue) && !(isRename(issue) && issue.nodeIds[0] === to)),
   );
+}
+
+/** Deletes what is kept about files that are gone for good. Returns how many rows went, apart from plugins' own tables. */
+export async function dismiss(project: Project, db: Database, paths: string[]): Promise<number> {
+  const deleted = db.transaction(() => {
+    // A watcher may have found the file again while the user was asked.
+    requireOrphans(db, paths);
+    reviseIssues(db, (issues) => issues.filter((issue) => !isOrphanAt(paths, issue)));
+    return paths.reduce((sum, path) => sum + deleteNodeState(db, path), 0);
+  });
+  await moveDedicatedRows(
+    project,
+    paths.map((from) => ({ from, to: null })),
+  );
+  return deleted;
 }
 
 /** The path that an automatic rename to `to` came from. */
@@ -57,10 +82,14 @@ async function move(
   revise: (issues: Issue[]) => Issue[],
 ): Promise<number> {
   const moved = db.transaction(() => {
-    const scan = loadScan(db) as ScanResult;
-    saveSummary(db, withIssues({ ...scan, issues: [] }, revise(scan.issues)), loadTimings(db));
+    reviseIssues(db, revise);
     return moveNodeState(db, from, to);
   });
   await moveDedicatedRows(project, [{ from, to }]);
   return moved;
+}
+
+function reviseIssues(db: Database, revise: (issues: Issue[]) => Issue[]): void {
+  const scan = loadScan(db) as ScanResult;
+  saveSummary(db, withIssues({ ...scan, issues: [] }, revise(scan.issues)), loadTimings(db));
 }

@@ -11,7 +11,9 @@ import { TimeBudget } from '../runtime/time-budget.ts';
 import type { Confinement } from '../sandbox/confined-node.ts';
 import { MemoryBudget } from '../sandbox/memory-budget.ts';
 import { SandboxPool } from '../sandbox/pool.ts';
+import type { MovedFolder } from '../scan/ports.ts';
 import { Storage } from '../store/storage.ts';
+import { findMovedFolders } from './moved-folders.ts';
 
 export interface ProjectOptions extends LayoutOptions, LoadOptions {
   /** The last layer of settings. */
@@ -19,7 +21,6 @@ export interface ProjectOptions extends LayoutOptions, LoadOptions {
   /** Work on copies of the databases, and tell no hook. */
   dryRun?: boolean | undefined;
   env?: NodeJS.ProcessEnv | undefined;
-  report?: Reporter | undefined;
   network?: Network | undefined;
 }
 
@@ -39,6 +40,8 @@ export class Project implements PluginEnvironment {
     requiresKernel: () => this.config.settings.sandbox.requireKernel,
   };
   readonly pool = new SandboxPool(this.confinement);
+  /** Known once the plugins are loaded. */
+  movedFolders: MovedFolder[] = [];
   #config: Config | undefined;
   #plugins: Promise<Plugin[]> | undefined;
   #timeLeftByLoading: TimeBudget | undefined;
@@ -100,6 +103,7 @@ export class Project implements PluginEnvironment {
     const plugins = await loadPlugins(this, this.options, time);
     this.#timeLeftByLoading = time;
     this.#grantedMs = plugins.reduce((sum, plugin) => sum + grantedExtraMs(plugin), 0);
+    this.movedFolders = findMovedFolders(this, plugins);
     return this.#applyKillSwitches(plugins);
   }
 

@@ -116,6 +116,7 @@ export class Scanner {
       settings,
       report,
       layout.scope === 'global' || options.roots?.length ? roots : [],
+      project.movedFolders,
     );
     const missing = options.nodes?.find((path) => files.realPath(path) === undefined);
     if (missing !== undefined) throw notFound(`There is no file ${missing} in the project.`);

@@ -33,8 +33,6 @@ const CONFIGURATION = /^(settings(\.local)?\.json|grants\.json|plugins\.lock\.js
 /** A file that is written without pause must not put the scan off for ever. */
 const LONGEST_DELAY_MS = 2_000;
 const SWITCHES_EVERY_MS = 1_000;
-/** A sandbox process grows a little with every call and gives little back, so it is replaced now and then. */
-const SCANS_PER_SANDBOX = 100;
 
 /** Scans now, and again after each burst of changes. */
 export async function watchProject(project: Project, options: WatchOptions): Promise<Watcher> {
@@ -62,7 +60,6 @@ class ProjectWatcher implements Watcher {
   #switchTimer: NodeJS.Timeout | undefined;
   #waitingSince: number | undefined;
   #debounceMs = 0;
-  #scans = 0;
   #needsReload = false;
   #isQueued = false;
   #isClosed = false;
@@ -91,7 +88,6 @@ class ProjectWatcher implements Watcher {
   }
 
   async #scan(): Promise<void> {
-    if (++this.#scans % SCANS_PER_SANDBOX === 0) this.#project.pool.stopIdle();
     // Loading the plugins makes their tables again.
     if (this.#needsReload || this.#scanner.isOutdated) {
       this.#needsReload = false;

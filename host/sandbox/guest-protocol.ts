@@ -29,7 +29,7 @@ export type Send = (signal: GuestSignal, text: string) => string;
 export type GuestSignal = 'result' | 'request' | 'log' | 'env' | 'env-names' | 'library' | 'wake-in';
 
 /** The only way in. */
-export type Dispatch = (command: GuestCommand, text: string, packLengths?: string, packText?: string) => void;
+export type Dispatch = (command: GuestCommand, text: string, packLengths?: string, ...packText: string[]) => void;
 export type GuestCommand = 'load' | 'call' | 'answer' | 'wake';
 
 export const LIBRARIES = ['url', 'encoding', 'clone', 'schema-helpers'] as const;

@@ -42,6 +42,9 @@ export const LIMITS = {
   packageFiles: 10_000,
 } as const;
 
+/** A sandbox process's own thread only passes messages on, yet V8 would let its young generation grow to 64 MB and more. */
+export const SMALL_OWN_NURSERY = '--max-semi-space-size=2';
+
 /** Parsed JSON takes several times its text. Steps of 32 MB keep an isolate from being rebuilt for every call. */
 export function memoryForInput(inputChars: number): number {
   return Math.floor((inputChars * 8) / (32 * MB)) * 32;

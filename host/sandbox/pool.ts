@@ -75,10 +75,6 @@ export class SandboxPool {
     for (const sandbox of this.#all()) sandbox.dropPlugin(plugin);
   }
 
-  stopIdle(): void {
-    for (const sandbox of this.#all()) sandbox.stopIfIdle();
-  }
-
   close(): void {
     this.#isClosed = true;
     for (const sandbox of this.#all()) sandbox.close();

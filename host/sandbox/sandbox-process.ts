@@ -13,7 +13,7 @@ import {
 } from './confined-node.ts';
 import { decodeFrames, encodeFrame } from './frames.ts';
 import { type MissingLayers, UNCONFINED_EXIT } from './kernel/layers.ts';
-import { LIMITS, MB } from './limits.ts';
+import { LIMITS, MB, SMALL_OWN_NURSERY } from './limits.ts';
 import type { Tenant } from './memory-budget.ts';
 import { type FailureReason, type HostMessage, isSandboxMessage } from './protocol.ts';
 import { residentBytesOf } from './resident.ts';
@@ -48,7 +48,13 @@ const FOR_A_LANE = [
 
 export function sandboxCommand(options: string[], purpose: Purpose = 'plugins'): string[] {
   const flags = confinedFlags(['--no-node-snapshot', '--allow-addons', `--allow-fs-read=${distPath('sandbox')}`]);
-  return [...flags, ...(purpose === 'lane' ? FOR_A_LANE : []), distPath('sandbox', 'process.cjs'), addon(), ...options];
+  return [
+    ...flags,
+    ...(purpose === 'lane' ? FOR_A_LANE : [SMALL_OWN_NURSERY]),
+    distPath('sandbox', 'process.cjs'),
+    addon(),
+    ...options,
+  ];
 }
 
 /** Supervises one process. When it dies, the running call is the culprit and the waiting ones go to a new process. */
@@ -117,11 +123,6 @@ export class SandboxProcess implements Tenant {
 
   dropPlugin(plugin: string): void {
     if (this.#modules.delete(plugin)) this.#send({ type: 'drop-plugin', plugin });
-  }
-
-  /** The next call starts a new process. */
-  stopIfIdle(): void {
-    if (this.isIdle) this.#kill();
   }
 
   measure(): number {

@@ -143,7 +143,7 @@ export class Analysis {
     }
   }
 
-  #classificationKey({ path, root, aliases }: ListedFile): string {
+  #classificationKey({ path, root, aliases, moved }: ListedFile): string {
     const markers = this.#markersIn(parentOf(path));
     const key = this.#keysByMarkers.get(markers) ?? cacheKey(this.#providersKey, markers);
     this.#keysByMarkers.set(markers, key);
@@ -151,6 +151,7 @@ export class Analysis {
     return cacheKey(
       key,
       root,
+      moved ?? null,
       aliases.map((alias) => [alias, this.#markersIn(parentOf(alias))]),
     );
   }
@@ -184,7 +185,7 @@ export class Analysis {
     const { run } = this.#ports;
     const parsedOthers: Parsed[] = [];
     for (const loaded of others) {
-      const document = await parseWithProvider(loaded.file.path, loaded.text, this.#providers, run);
+      const document = await parseWithProvider(loaded.file, loaded.text, this.#providers, run);
       if (document === 'failed') loaded.record.classifiedWith = '';
       else if (document !== 'unwanted') parsedOthers.push(this.#weighed(loaded, document));
     }

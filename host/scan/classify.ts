@@ -8,6 +8,7 @@ import type { PluginRun } from '../plugins/run.ts';
 import { Pack } from '../sandbox/pack.ts';
 import { parentOf } from '../text/paths.ts';
 import { type FoundMarker, jsonOf, type Markers } from './markers.ts';
+import { usualFolder, usualPath, withActualPaths } from './moved-folder.ts';
 import { type Document, documentFrom, parseDocument } from './parse/document.ts';
 import type { ListedFile } from './ports.ts';
 
@@ -41,7 +42,7 @@ export function isOffered(provider: Provider, path: string): boolean {
 
 /** For a file that is not Markdown. It is `unwanted` when every provider that was offered it declined. */
 export async function parseWithProvider(
-  path: string,
+  { path, moved }: ListedFile,
   text: string,
   providers: Provider[],
   run: PluginRun,
@@ -52,7 +53,7 @@ export async function parseWithProvider(
   const isBuiltIn = ({ plugin }: Provider) => Number(plugin.source === 'built-in');
   for (const provider of offered.sort((a, b) => isBuiltIn(a) - isBuiltIn(b))) {
     if (!provider.methods.includes('parse')) return parseDocument(text);
-    const outcome = await run.call(provider, 'parse', { input: { path, text }, node: path });
+    const outcome = await run.call(provider, 'parse', { input: { path: usualPath(path, moved), text }, node: path });
     if (outcome.ok && outcome.value === null) continue;
     if (outcome.ok && isParsedFile(outcome.value)) return documentFrom(outcome.value, text);
     if (outcome.ok)
@@ -76,21 +77,24 @@ export async function classify(
   const results = batch.map((): Classification => ({ answers: [], isComplete: true }));
   const values = new Map<FoundMarker, number>();
   const count = batch.reduce((sum, { file }) => sum + 1 + file.aliases.length, 0);
-  const describe = (marker: FoundMarker) => {
+  const describe = (marker: FoundMarker, { moved }: ListedFile) => {
+    const [dir, above] = [usualFolder(marker.dir, moved), usualFolder(marker.above, moved)];
+    if (dir === undefined) return undefined;
     if (jsonOf(marker) !== undefined && !values.has(marker)) values.set(marker, count + values.size);
-    return { dir: marker.dir, above: marker.above, name: marker.name, valueAt: values.get(marker) };
+    return { dir, above, name: marker.name, valueAt: values.get(marker) };
   };
   const questions = batch.flatMap(({ file, document }, position) =>
     [file.path, ...file.aliases].map((path, alias) => ({
       path,
       result: results[position] as Classification,
       alias,
+      moved: file.moved,
       json: JSON.stringify({
-        path,
+        path: usualPath(path, file.moved),
         frontmatter: document.frontmatter.fields,
-        root: file.root,
+        root: usualPath(file.root, file.moved),
         markers: Object.fromEntries(
-          Object.entries(markersIn(parentOf(path))).map(([name, marker]) => [name, describe(marker)]),
+          Object.entries(markersIn(parentOf(path))).map(([name, marker]) => [name, describe(marker, file)]),
         ),
         head: document.head,
         problems: document.frontmatter.problems,
@@ -112,7 +116,7 @@ export async function classify(
       const outcome = outcomes[position];
       if (outcome?.ok && outcome.value === null) continue;
       const answer = outcome?.ok ? readAnswer(outcome.value, provider, question.path, run) : undefined;
-      if (answer) question.result.answers.push(answer);
+      if (answer) question.result.answers.push({ ...answer, claim: withActualPaths(answer.claim, question.moved) });
       else question.result.isComplete = false;
     }
   }

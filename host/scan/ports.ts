@@ -7,12 +7,19 @@ import type { PluginRun } from '../plugins/run.ts';
 import type { Reporter } from '../reporter.ts';
 import type { FileRecord } from './record.ts';
 
+/** A platform's folder that the user keeps elsewhere. Both paths start at the root. */
+export interface MovedFolder {
+  actual: string;
+  usual: string;
+}
+
 export interface ListedFile {
   path: string;
   /** The scanned folder that holds it. */
   root: string;
   /** Other paths that reach it through symbolic links. */
   aliases: string[];
+  moved?: MovedFolder | undefined;
 }
 
 export interface Listing {

@@ -80,7 +80,9 @@ export function orphanIssue(path: string): Issue {
     severity: 'info',
     nodeIds: [path],
     message: 'this file is gone, and no new one resembles it',
-    fix: { summary: `If it was renamed, run \`sm orphans reconcile ${path} --to <new>\`.` },
+    fix: {
+      summary: `If it was renamed, run \`sm orphans reconcile ${path} --to <new>\`; if it was deleted, \`sm orphans dismiss ${path}\`.`,
+    },
     data: { path },
   };
 }

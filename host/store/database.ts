@@ -37,6 +37,11 @@ export class Database {
     return this.connection.pragma('query_only', { simple: true }) === 1;
   }
 
+  /** Changes when another connection commits. */
+  get dataVersion(): number {
+    return Number(this.#prepare('PRAGMA data_version').pluck().get());
+  }
+
   all<Row>(builder: Compilable<Row>): Row[] {
     const { sql, parameters } = builder.compile();
     const statement = this.#prepare(sql).raw();

@@ -30,3 +30,13 @@ export function loadExecutions(
   if (since !== undefined) select = select.where('startedAt', '>=', since);
   return db.all(until === undefined ? select : select.where('startedAt', '<', until));
 }
+
+export function lastExecutionPosition(db: Database): number {
+  return db.get(query.selectFrom('stateExecutions').select(sql<number | null>`max(rowid)`.as('last')))?.last ?? 0;
+}
+
+/** In the order in which they were written. */
+export function loadExecutionsAfter(db: Database, position: number): ExecutionRow[] {
+  const rowid = sql<number>`rowid`;
+  return db.all(query.selectFrom('stateExecutions').selectAll().where(rowid, '>', position).orderBy(rowid));
+}

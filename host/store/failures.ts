@@ -5,7 +5,7 @@ export const isBusy = (error: unknown): boolean => /^SQLITE_(BUSY|LOCKED)/.test(
 export const isDamaged = (error: unknown): boolean => /^SQLITE_(CORRUPT|NOTADB)/.test(errorCode(error) ?? '');
 
 const WITHOUT_WRITING =
-  'Commands that only read work here, and so does `sm scan --dry-run`. `--db <file>` keeps the database elsewhere.';
+  'Commands that only read work here, as do `sm scan --dry-run` and `sm serve --no-watcher`. `--db <file>` keeps the database elsewhere.';
 
 export function adviceFor(error: unknown): string | undefined {
   const code = errorCode(error) ?? '';

@@ -27,3 +27,17 @@ export function countNodeState(db: Database): Map<string, number> {
   }
   return counts;
 }
+
+/** Returns how many rows went. */
+export function deleteNodeState(db: Database, path: string): number {
+  const prompts = db.all(query.selectFrom('stateJobs').select('contentHash').where('nodeId', '=', path));
+  let deleted = 0;
+  for (const table of NODE_TABLES) deleted += db.run(query.deleteFrom(table).where('nodeId', '=', path));
+  // A prompt holds the file's text.
+  const inUse = query.selectFrom('stateJobs').select('contentHash');
+  for (const { contentHash } of prompts)
+    db.run(
+      query.deleteFrom('stateJobContents').where('contentHash', '=', contentHash).where('contentHash', 'not in', inUse),
+    );
+  return deleted;
+}

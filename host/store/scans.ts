@@ -133,3 +133,8 @@ export function loadIssues(db: Database): Issue[] {
 export function loadTimings(db: Database): ExtensionTiming[] {
   return JSON.parse(db.get(query.selectFrom('scanMeta').select('timingsJson'))?.timingsJson ?? '[]');
 }
+
+/** Differs after another scan, and after a change to the count of issues. */
+export function scanStamp(db: Database): string {
+  return JSON.stringify(db.all(query.selectFrom('scanMeta').select(['scannedAt', 'statsJson'])));
+}

@@ -14,6 +14,7 @@ export default defineProvider({
   version: '1.0.0',
   description: 'Knows the project, user, plugin and marketplace layouts of Claude Code, and their manifests.',
   explorationDir: '~/.claude',
+  explorationDirVariable: 'CLAUDE_CONFIG_DIR',
   markers: [PLUGIN, MARKETPLACE, 'SKILL.md'],
   fileSuffixes: ['plugin.json', 'marketplace.json', 'hooks.json', 'mcp.json', 'settings.json', 'settings.local.json'],
   kinds: declareKinds('skill', 'agent', 'command', 'hook', 'note', 'manifest'),

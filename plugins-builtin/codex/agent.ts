@@ -11,7 +11,8 @@ import { IN_PROSE, skillLink } from './mentions.ts';
 const PUBLIC = ['name', 'description', 'model', 'sandbox_mode', 'developer_instructions'];
 
 export function claimAgent(path: string, owner: string, agent: Frontmatter, ctx: ProviderContext): Claim {
-  const mayBeDeclared = ctx.markers[CONFIG]?.dir === owner;
+  const config = ctx.markers[CONFIG];
+  const mayBeDeclared = [config?.dir, config?.above].includes(owner ? `${owner}/.codex` : '.codex');
   const trimmed = Object.entries(agent).map(([key, value]) => [key, typeof value === 'string' ? value.trim() : value]);
   const problems = checkTable(Object.fromEntries(trimmed), ctx, AGENT).flatMap((problem): ClaimProblem[] => {
     if (problem.type === 'unknown-field') return problem.fix?.startsWith('Did you mean') ? [problem] : [];

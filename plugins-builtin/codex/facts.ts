@@ -7,7 +7,7 @@ import type { Shapes } from '../shared/manifest-shapes.ts';
 
 export const PLUGIN = '.codex-plugin/plugin.json';
 export const MARKETPLACE = '.agents/plugins/marketplace.json';
-export const CONFIG = '.codex/config.toml';
+export const CONFIG = 'config.toml';
 
 export const BUNDLED_SKILLS = new Set([
   'imagegen',

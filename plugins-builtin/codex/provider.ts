@@ -25,6 +25,7 @@ export default defineProvider({
   version: '1.0.0',
   description: 'Knows AGENTS.md, plugins and marketplaces, the skills in `.agents/` and `.codex/`, and TOML agents.',
   explorationDir: '~/.codex',
+  explorationDirVariable: 'CODEX_HOME',
   fileSuffixes: ['.toml', 'plugin.json', 'marketplace.json'],
   markers: [PLUGIN, CONFIG, 'SKILL.md'],
   kinds: declareKinds('skill', 'agent', 'manifest', 'note'),

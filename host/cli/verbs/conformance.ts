@@ -44,7 +44,9 @@ function run(session: Session, { scope, suite }: Flags): number {
         result.failures.join('; '),
       ]),
     );
-    session.out.line(`${cases.length - failed} of ${cases.length} cases hold.`);
+    session.out.line(
+      `${cases.length - failed} of ${cases.length} ${cases.length === 1 ? 'case holds' : 'cases hold'}.`,
+    );
   });
   return failed === 0 ? EXIT.ok : EXIT.issues;
 }

@@ -1,4 +1,7 @@
-import { originOfRename, orphanIssues, reconcile, undoRename } from '../../project/orphans.ts';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { notFound } from '../../errors.ts';
+import { dismiss, originOfRename, orphanIssues, reconcile, requireOrphans, undoRename } from '../../project/orphans.ts';
 import { scannedDatabase, storedNode, toNodePath } from '../../query/stored.ts';
 import { plural, printIssues } from '../print-issues.ts';
 import type { Register } from '../program.ts';
@@ -27,6 +30,29 @@ export const register: Register = (program, session) => {
         const moved = await reconcile(project, await scannedDatabase(project), from, to);
         session.print({ from, to, moved }, () =>
           session.out.line(`Moved ${plural(moved, 'row')} from ${from} to ${to}.`),
+        );
+      }),
+    );
+
+  orphans
+    .command('dismiss <paths...>')
+    .description('accept that files were deleted, and delete their history, jobs, summaries and plugin data')
+    .option('--yes', 'do it without asking')
+    .option('--force', 'the same as --yes')
+    .action(
+      session.action(async (typed: string[], flags: { force?: boolean; yes?: boolean }) => {
+        const project = session.open();
+        const db = await scannedDatabase(project);
+        const paths = [...new Set(typed.map((path) => toNodePath(project, path)))];
+        const rows = requireOrphans(db, paths);
+        // A file that is only ignored now, or has come back, keeps its data.
+        const present = paths.find((path) => existsSync(join(project.layout.root, path)));
+        if (present !== undefined) throw notFound(`${present} is not an orphan: the file is there.`, 'Run `sm scan`.');
+        const question = `Delete ${plural(rows, 'row')} about ${paths.join(', ')}, and any in plugins' own tables?`;
+        await session.confirm(question, flags.yes || flags.force);
+        const deleted = await dismiss(project, db, paths);
+        session.print({ paths, deleted }, () =>
+          session.out.line(`Dismissed ${plural(paths.length, 'orphan')} and deleted ${plural(deleted, 'row')}.`),
         );
       }),
     );

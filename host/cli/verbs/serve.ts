@@ -46,13 +46,16 @@ async function serve(session: Session, flags: ServeFlags): Promise<void> {
   // Settings or a database that cannot be used end the command here, before a browser opens.
   void project.config;
   await project.storage.existingDatabase();
+  if (flags.watcher) project.storage.requireWritable();
 
   const interrupted = untilInterrupted();
-  const [{ startServer }, { watchAndSend }] = await Promise.all([
+  const [{ startServer }, { watchAndSend }, { sendOutsideChanges }] = await Promise.all([
     import('../../server/server.ts'),
     import('../../server/live-scans.ts'),
+    import('../../server/outside-changes.ts'),
   ]);
   const server = await startServer(project, { host, port, uiDist, devCors });
+  const stopFollowing = await sendOutsideChanges(project, server.send);
   try {
     printBanner(session.out, project.layout, server.url, open);
     if (open) void openBrowser(session, `${server.url}/`);
@@ -60,6 +63,7 @@ async function serve(session: Session, flags: ServeFlags): Promise<void> {
     await interrupted;
     await watcher?.close();
   } finally {
+    stopFollowing();
     await server.close();
   }
 }

@@ -22,9 +22,9 @@ let loaded: LoadedModule = {};
 export function start(sendOut: Send, fixedClock: boolean): Dispatch {
   connect(sendOut);
   installGlobals(fixedClock);
-  return (command, text, packLengths, packText) => {
+  return (command, text, packLengths, ...packText) => {
     if (command === 'load') void load(text);
-    else if (command === 'call') void call(parse(text), openPack(packLengths, packText));
+    else if (command === 'call') void call(parse(text), openPack(packText, packLengths));
     else if (command === 'answer') onAnswer(text);
     else fireNextTimer();
   };
@@ -71,7 +71,9 @@ async function call(request: GuestCall, pack: (index: number) => string): Promis
   send('result', `[${results}]`);
 }
 
-function openPack(lengths = '[]', text = ''): (index: number) => string {
+function openPack(pieces: string[], lengths = '[]'): (index: number) => string {
+  let text = '';
+  for (let index = 0; index < pieces.length; index++) text += pieces[index];
   const starts = [0];
   let end = 0;
   for (const length of parse(lengths) as number[]) {

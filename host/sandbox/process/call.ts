@@ -6,7 +6,8 @@ import { ownResidentBytes } from '../resident.ts';
 import { die, post } from './channel.ts';
 import { Deadline } from './deadline.ts';
 import { librarySource } from './guest-scripts.ts';
-import type { GuestEntry, PackCopy, PluginIsolate } from './plugin-isolate.ts';
+import type { PackCopy } from './pack-copy.ts';
+import type { GuestEntry, PluginIsolate } from './plugin-isolate.ts';
 
 const WATCH_EVERY_MS = 4;
 /** A lane is busy for seconds on end, where each look takes a core from the work. */
@@ -73,7 +74,7 @@ export class Call {
       'call',
       request,
       pack?.lengths,
-      pack && this.#plugin.admit(pack),
+      ...(pack ? this.#plugin.admit(pack) : []),
     );
     this.#checkMemory();
     if (this.#over) return;

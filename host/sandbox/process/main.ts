@@ -1,12 +1,15 @@
 // The sandbox process. It runs one call at a time, in the order sent. Guest code runs on other threads,
 // so this one stays free to watch the clock, the memory and the host.
+
+import { setFlagsFromString } from 'node:v8';
 import { decodeFrames } from '../frames.ts';
+import { SMALL_OWN_NURSERY } from '../limits.ts';
 import type { HostMessage } from '../protocol.ts';
 import { Call } from './call.ts';
 import { die, post } from './channel.ts';
 import { confine } from './confine.ts';
-import { ExternalCopy } from './ivm.ts';
-import { type PackCopy, PluginIsolate } from './plugin-isolate.ts';
+import { PackCopy } from './pack-copy.ts';
+import { PluginIsolate } from './plugin-isolate.ts';
 
 const plugins = new Map<string, PluginIsolate>();
 const packs = new Map<number, PackCopy>();
@@ -25,15 +28,10 @@ async function handle(message: HostMessage, payload: string): Promise<void> {
       pluginNamed(message.plugin).addModule(message.module, payload);
       break;
     case 'pack':
-      // A large copy enters each isolate as a plain string that shares its bytes, so a body is held once.
-      packs.set(message.id, {
-        lengths: JSON.stringify(message.lengths),
-        chars: payload.length,
-        text: new ExternalCopy(payload),
-      });
+      packs.set(message.id, new PackCopy(message.lengths, payload));
       break;
     case 'drop-pack':
-      packs.get(message.id)?.text.release();
+      packs.get(message.id)?.release();
       packs.delete(message.id);
       break;
     case 'drop-plugin':
@@ -47,6 +45,9 @@ async function handle(message: HostMessage, payload: string): Promise<void> {
       break;
   }
 }
+
+// This thread's heap has been sized by now. Left on, the flag would size every isolate's too.
+if (process.execArgv.includes(SMALL_OWN_NURSERY)) setFlagsFromString('--max-semi-space-size=0');
 
 const missingLayers = confine();
 process.stdin.on(

@@ -3,17 +3,13 @@ import type { Dispatch } from '../guest-protocol.ts';
 import { MB } from '../limits.ts';
 import { RUNTIME } from './guest-scripts.ts';
 import { Callback, Isolate } from './ivm.ts';
+import type { PackCopy } from './pack-copy.ts';
 
 export type GuestEntry = ivm.Reference<Dispatch>;
-export interface PackCopy {
-  lengths: string;
-  chars: number;
-  text: ivm.ExternalCopy<string>;
-}
 
 type Listener = (signal: string, text: string) => string;
 
-/** V8 frees a pack only in a full collection, which it starts near the isolate's limit, so packs pile up long before. */
+/** V8 frees a large pack only in a full collection, which it starts near the isolate's limit, so packs pile up long before. */
 const MAX_PACK_CHARS = 10_000_000;
 
 /** V8's compiled form of our own runtime. It is made here and never comes from outside. */
@@ -57,10 +53,10 @@ export class PluginIsolate {
   }
 
   /** The pack's text, to pass to a call in this isolate. */
-  admit(pack: PackCopy): ivm.Copy<string> {
-    if (pack !== this.#lastPack) this.#packChars += pack.chars;
+  admit(pack: PackCopy): (string | ivm.Copy<string>)[] {
+    if (pack !== this.#lastPack) this.#packChars += pack.sharedChars;
     this.#lastPack = pack;
-    return pack.text.copyInto();
+    return pack.text();
   }
 
   heapBytes(): number {

@@ -3,7 +3,14 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { ScopedDbViolationError } from '../../../sdk/errors.ts';
 import { messageOf, once } from '../../../sdk/internal/values.ts';
 import { LIMITS, MB } from '../limits.ts';
-import { PLUGIN_DB_APPLICATION_ID, type Room, type SqlArguments, type SqlReply, type SqlRequest } from './protocol.ts';
+import {
+  type Move,
+  PLUGIN_DB_APPLICATION_ID,
+  type Room,
+  type SqlArguments,
+  type SqlReply,
+  type SqlRequest,
+} from './protocol.ts';
 import { dropTablePrefix, quoteName } from './table-names.ts';
 
 const QUERY_ACTIONS = ['SELECT', 'READ', 'INSERT', 'UPDATE', 'DELETE', 'FUNCTION', 'RECURSIVE'];
@@ -79,15 +86,17 @@ class PluginDatabase {
     this.#db.exec(`PRAGMA application_id = ${PLUGIN_DB_APPLICATION_ID}; PRAGMA user_version = ${version}`);
   }
 
-  #rename(moves: { from: string; to: string }[]): void {
+  #rename(moves: Move[]): void {
     const withColumn =
       "SELECT t.name FROM sqlite_schema t, pragma_table_info(t.name) c WHERE t.type = 'table' AND c.name = 'node_path'";
     for (const { name } of this.#db.prepare(withColumn).all()) {
       this.#asPlugin('query', () => {
-        const update = this.#db.prepare(
-          `UPDATE OR REPLACE ${quoteName(String(name))} SET node_path = ? WHERE node_path = ?`,
-        );
-        for (const { from, to } of moves) update.run(to, from);
+        const table = quoteName(String(name));
+        const update = this.#db.prepare(`UPDATE OR REPLACE ${table} SET node_path = ? WHERE node_path = ?`);
+        for (const { from, to } of moves) {
+          if (to === null) this.#db.prepare(`DELETE FROM ${table} WHERE node_path = ?`).run(from);
+          else update.run(to, from);
+        }
       });
     }
   }

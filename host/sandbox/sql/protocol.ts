@@ -4,10 +4,16 @@ import type { MissingLayers } from '../kernel/layers.ts';
 /** "SMP1": the first format of a plugin's database. Its `user_version` counts the migrations applied. */
 export const PLUGIN_DB_APPLICATION_ID = 0x534d5031;
 
+/** A node's new path, or null for one that is gone for good. */
+export interface Move {
+  from: string;
+  to: string | null;
+}
+
 export type SqlRequest =
   | { op: 'migrate'; migrations: { file: string; sql: string }[] }
   | { op: 'statement'; mode: 'all' | 'get' | 'run'; sql: string; params: SqlParams }
-  | { op: 'rename'; moves: { from: string; to: string }[] }
+  | { op: 'rename'; moves: Move[] }
   | { op: 'transaction'; step: 'begin' | 'commit' | 'rollback' };
 
 export type SqlReply = { value: unknown } | { error: { name: string; message: string } };

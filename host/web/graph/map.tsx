@@ -1,8 +1,8 @@
 import { computed } from '@preact/signals';
 import { useLayoutEffect, useRef } from 'preact/hooks';
+import { plural } from '../../../sdk/internal/plural.ts';
 import { IconButton } from '../parts/icon-button.tsx';
 import { Link } from '../parts/link.tsx';
-import { number } from '../parts/marks.tsx';
 import { focusedNode, issuesByPath, looksOf, matchingNodes, nameOf, shownGraph, worstOf } from '../state/graph.ts';
 import { go, place } from '../state/place.ts';
 import { theme } from '../state/theme.ts';
@@ -52,7 +52,7 @@ export function GraphMap() {
       <canvas
         ref={element}
         tabIndex={0}
-        aria-label={`Map of ${number(dots.size)} nodes and ${number(edges.length)} connections. Arrows pan, plus and minus zoom, zero fits.`}
+        aria-label={`Map of ${plural(dots.size, 'node')} and ${plural(edges.length, 'connection')}. Arrows pan, plus and minus zoom, zero fits.`}
       />
       {focused && (
         <p class="focus">

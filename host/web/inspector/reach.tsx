@@ -1,3 +1,4 @@
+import { plural } from '../../../sdk/internal/plural.ts';
 import type { IfRemoved } from '../../query/if-removed.ts';
 import type { Pulled, PullsIn } from '../../query/pulls-in.ts';
 import { LongList, Section } from '../parts/blocks.tsx';
@@ -13,12 +14,12 @@ interface Row {
 
 const weighed = ({ path, kind, tokens }: Pulled): Row => ({
   path,
-  note: tokens === null ? kind : `${number(tokens)} tokens`,
+  note: tokens === null ? kind : plural(tokens, 'token'),
 });
 
 export function PulledIn({ pullsIn: { files, invokes, tokens, truncated } }: { pullsIn: PullsIn }) {
   const total = tokens
-    ? `${number(tokens.alone)} tokens alone, ${truncated ? 'at least ' : ''}${number(tokens.withFiles)} with these`
+    ? `${plural(tokens.alone, 'token')} alone, ${truncated ? 'at least ' : ''}${number(tokens.withFiles)} with these`
     : 'Tokens were not counted in the last scan';
   return (
     <>

@@ -1,4 +1,4 @@
-// What the server knows, fetched again whenever it has scanned.
+// What the server knows, fetched again whenever that has changed.
 import { signal } from '@preact/signals';
 import { messageOf } from '../../../sdk/internal/values.ts';
 import type { ScanResult } from '../../../spec/index.ts';
@@ -53,6 +53,8 @@ export function stayUpToDate(): void {
 }
 
 function hear({ type, data }: HostEvent): void {
+  // A job leaves a summary, or a plugin's calls and failures.
+  if (type === 'database.changed' || type === 'job.completed' || type === 'job.failed') void refresh();
   if (type === 'scan.started' || type === 'scan.progress') connection.value = 'scanning';
   if (type !== 'scan.completed' && type !== 'watcher.error') return;
   connection.value = 'connected';

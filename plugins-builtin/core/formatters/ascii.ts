@@ -1,4 +1,5 @@
 import { defineFormatter } from 'skill-map-host/sdk';
+import { plural } from '../../../sdk/internal/plural.ts';
 import { drawable, oneLine } from './edges.ts';
 
 export default defineFormatter({
@@ -9,7 +10,9 @@ export default defineFormatter({
   contentType: 'text/plain',
   format(ctx) {
     const edgesBySource = Map.groupBy(drawable(ctx).edges, ({ source }) => source);
-    const lines = [`${ctx.nodes.length} nodes, ${ctx.links.length} links, ${ctx.issues.length} issues`];
+    const lines = [
+      `${plural(ctx.nodes.length, 'node')}, ${plural(ctx.links.length, 'link')}, ${plural(ctx.issues.length, 'issue')}`,
+    ];
     const byKind = Map.groupBy(ctx.nodes, ({ kind }) => kind);
     for (const kind of [...byKind.keys()].sort()) {
       const nodes = byKind.get(kind) ?? [];

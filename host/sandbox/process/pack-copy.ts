@@ -1,0 +1,39 @@
+import type ivm from 'isolated-vm';
+import { ExternalCopy } from './ivm.ts';
+
+/** isolated-vm keeps a string of 1 KB or more outside the guest's heap, and a character takes up to two bytes. */
+const PIECE_CHARS = 500;
+const MOST_PIECES = 256;
+
+/**
+ * A pack in a sandbox process. A large one enters each isolate as a plain string that shares its bytes, so a body is held
+ * once. Only a full collection frees such a string, and under a watcher thousands would wait for one. So a small pack
+ * enters in pieces, which are ordinary garbage.
+ */
+export class PackCopy {
+  readonly lengths: string;
+  /** What stays behind in an isolate until its next full collection. */
+  readonly sharedChars: number = 0;
+  readonly #pieces: string[] = [];
+  readonly #shared: ivm.ExternalCopy<string> | undefined;
+
+  constructor(lengths: number[], text: string) {
+    this.lengths = JSON.stringify(lengths);
+    if (text.length > PIECE_CHARS * MOST_PIECES) {
+      this.#shared = new ExternalCopy(text);
+      this.sharedChars = text.length;
+      return;
+    }
+    for (let start = 0; start < text.length; start += PIECE_CHARS)
+      this.#pieces.push(text.slice(start, start + PIECE_CHARS));
+  }
+
+  /** The arguments that carry its text into a call. */
+  text(): (string | ivm.Copy<string>)[] {
+    return this.#shared ? [this.#shared.copyInto()] : this.#pieces;
+  }
+
+  release(): void {
+    this.#shared?.release();
+  }
+}

@@ -1,0 +1,37 @@
+// Providers know a platform's folder by its usual name. When the user has moved it, they are asked about its files as
+// if it had stayed, and the paths in their answers are turned back.
+import type { Claim } from '../../spec/index.ts';
+import { isUnder } from '../text/paths.ts';
+import type { MovedFolder } from './ports.ts';
+
+const rebase = (path: string, from: string, to: string) => (isUnder(path, from) ? to + path.slice(from.length) : path);
+
+export function usualPath(path: string, moved: MovedFolder | undefined): string {
+  return moved ? rebase(path, moved.actual, moved.usual) : path;
+}
+
+/** What lies around the folder's actual place is not around its usual one. */
+export function usualFolder(folder: string | undefined, moved: MovedFolder | undefined): string | undefined {
+  if (!moved || !folder) return folder;
+  return isUnder(folder, moved.actual) ? usualPath(folder, moved) : undefined;
+}
+
+export function withActualPaths(claim: Claim, moved: MovedFolder | undefined): Claim {
+  if (!moved) return claim;
+  const actual = (path: string) => rebase(path, moved.usual, moved.actual);
+  const { names, linkRoots, searchRoot, links, roots } = claim;
+  const { site, ...folders } = roots ?? {};
+  return {
+    ...claim,
+    ...(names && { names: names.map((name) => (name.scope ? { ...name, scope: actual(name.scope) } : name)) }),
+    ...(linkRoots && { linkRoots: linkRoots.map(actual) }),
+    ...(searchRoot && { searchRoot: actual(searchRoot) }),
+    ...(links && { links: links.map((link) => (link.target ? { ...link, target: actual(link.target) } : link)) }),
+    ...(roots && {
+      roots: {
+        ...Object.fromEntries(Object.entries(folders).map(([role, folder]) => [role, folder && actual(folder)])),
+        ...(site && { site: { ...site, pages: actual(site.pages), assets: actual(site.assets) } }),
+      },
+    }),
+  };
+}
