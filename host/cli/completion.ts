@@ -6,16 +6,20 @@ interface Surface {
 }
 
 /** What can follow each run of verbs, such as `plugins install`. */
-function choices({ globalFlags, verbs }: Surface): { path: string; verbs: string[]; flags: string[] }[] {
-  const visit = (path: string[], below: Verb[], flags: Flag[]): ReturnType<typeof choices> => [
+function choices({
+  globalFlags,
+  verbs,
+}: Surface): { path: string; verbs: string[]; flags: string[]; takesPaths: boolean }[] {
+  const visit = (path: string[], below: Verb[], flags: Flag[], takesPaths: boolean): ReturnType<typeof choices> => [
     {
       path: path.join(' '),
+      takesPaths,
       verbs: below.map(({ name }) => name),
       flags: [...flags, ...globalFlags].map(({ name }) => name),
     },
-    ...below.flatMap((verb) => visit([...path, verb.name], verb.subcommands, verb.flags)),
+    ...below.flatMap((verb) => visit([...path, verb.name], verb.subcommands, verb.flags, /[<[]/.test(verb.usage))),
   ];
-  return visit([], verbs, []);
+  return visit([], verbs, [], false);
 }
 
 function bash(surface: Surface): string {
@@ -41,18 +45,26 @@ _sm() {
 complete -o default -F _sm sm skill-map`;
 }
 
+/** fish's own `__fish_seen_subcommand_from` ignores order, and would take `sm plugins list` for `sm list` too. */
 function fish(surface: Surface): string {
-  const lines = choices(surface).flatMap(({ path, verbs, flags }) => {
-    const inside = path
-      ? path.split(' ').map((verb) => `__fish_seen_subcommand_from ${verb}`)
-      : ['__fish_use_subcommand'];
-    const before = path ? [...inside, `not __fish_seen_subcommand_from ${verbs.join(' ')}`] : inside;
+  const all = choices(surface);
+  const lines = all.flatMap(({ path, verbs, flags, takesPaths }) => {
+    const start = `complete -c sm -n '__sm_is_at "${path}"'`;
     return [
-      ...(verbs.length > 0 ? [`complete -c sm -f -n '${before.join('; and ')}' -a '${verbs.join(' ')}'`] : []),
-      `complete -c sm -n '${inside.join('; and ')}' ${flags.map((flag) => `-l ${flag.slice(2)}`).join(' ')}`,
+      ...(verbs.length > 0 ? [`${start}${takesPaths ? '' : ' -f'} -a '${verbs.join(' ')}'`] : []),
+      `${start} ${flags.map((flag) => `-l ${flag.slice(2)}`).join(' ')}`,
     ];
   });
-  return [...lines, 'complete -c skill-map -w sm'].join('\n');
+  return `function __sm_is_at
+  set -l paths ${all.map(({ path }) => `'${path}'`).join(' ')}
+  set -l typed
+  for word in (commandline -opc)[2..-1]
+    contains -- (string join ' ' -- $typed $word) $paths; and set -a typed $word
+  end
+  test "$typed" = "$argv[1]"
+end
+${lines.join('\n')}
+complete -c skill-map -w sm`;
 }
 
 export const COMPLETIONS = {

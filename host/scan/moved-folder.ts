@@ -1,6 +1,6 @@
 // Providers know a platform's folder by its usual name. When the user has moved it, they are asked about its files as
 // if it had stayed, and the paths in their answers are turned back.
-import type { Claim } from '../../spec/index.ts';
+import type { Claim, EmittedLink } from '../../spec/index.ts';
 import { isUnder } from '../text/paths.ts';
 import type { MovedFolder } from './ports.ts';
 
@@ -26,7 +26,7 @@ export function withActualPaths(claim: Claim, moved: MovedFolder | undefined): C
     ...(names && { names: names.map((name) => (name.scope ? { ...name, scope: actual(name.scope) } : name)) }),
     ...(linkRoots && { linkRoots: linkRoots.map(actual) }),
     ...(searchRoot && { searchRoot: actual(searchRoot) }),
-    ...(links && { links: links.map((link) => (link.target ? { ...link, target: actual(link.target) } : link)) }),
+    ...(links && { links: links.map((link) => linkWith(link, actual)) }),
     ...(roots && {
       roots: {
         ...Object.fromEntries(Object.entries(folders).map(([role, folder]) => [role, folder && actual(folder)])),
@@ -34,4 +34,17 @@ export function withActualPaths(claim: Claim, moved: MovedFolder | undefined): C
       },
     }),
   };
+}
+
+function linkWith(link: EmittedLink, actual: (path: string) => string): EmittedLink {
+  const { by, from, orUnder, orFiles, orPath } = link.lookup ?? {};
+  const lookup = link.lookup && {
+    ...link.lookup,
+    ...(from && { from: from.map(actual) as typeof from }),
+    ...(orUnder && { orUnder: actual(orUnder) }),
+    ...(orFiles && { orFiles: orFiles.map(actual) }),
+    ...(orPath && { orPath: actual(orPath) }),
+  };
+  // With `by`, the target does not start at the root.
+  return { ...link, target: by ? link.target : actual(link.target), ...(lookup && { lookup }) };
 }

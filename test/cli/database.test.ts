@@ -2,30 +2,10 @@ import { statSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { describe, expect, test } from 'vitest';
-import { hook, plugin, probe } from '../support/plugins.ts';
+import { hook, plugin } from '../support/plugins.ts';
 import { createProject, until } from '../support/project.ts';
+import { COUNTERS } from '../support/stores.ts';
 
-const COUNTERS = {
-  ...plugin(
-    'by-key',
-    {
-      'main.js': probe(
-        "const runs = (await ctx.store.get('runs')) + 1; await ctx.store.set('runs', runs); return runs;",
-      ),
-    },
-    { storage: { mode: 'kv' } },
-  ),
-  ...plugin(
-    'by-row',
-    {
-      'main.js': probe(
-        "await ctx.store.write('runs', { note: 'it\\'s\\r\\x1b' }); return (await ctx.store.db.all('SELECT * FROM runs')).length;",
-      ),
-      'sql/1.sql': 'CREATE TABLE runs (note TEXT);',
-    },
-    { storage: { mode: 'dedicated', tables: ['runs'], migrations: ['sql/1.sql'] } },
-  ),
-};
 const counts = async (project) => (await project.scan()).issues.map(({ message }) => Number(message));
 const ring = (size, tag) =>
   Object.fromEntries(

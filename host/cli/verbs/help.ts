@@ -20,7 +20,9 @@ export const register: Register = (program, session) => {
 
   program
     .command('completion')
-    .description('print a completion script; in bash or zsh, load it with `source <(sm completion bash)`')
+    .description(
+      'print a completion script; in bash or zsh, load it with `source <(sm completion <shell>)`, and in fish with `sm completion fish | source`',
+    )
     .addArgument(new Argument('<shell>', 'the shell').choices(Object.keys(COMPLETIONS)))
     .action(
       session.action((shell: keyof typeof COMPLETIONS) => out.text(COMPLETIONS[shell](describeSurface(program))), {
