@@ -33,8 +33,6 @@ const CONFIGURATION = /^(settings(\.local)?\.json|grants\.json|plugins\.lock\.js
 /** A file that is written without pause must not put the scan off for ever. */
 const LONGEST_DELAY_MS = 2_000;
 const SWITCHES_EVERY_MS = 1_000;
-/** A sandbox process grows a little with every call and gives little back, so it is replaced now and then. */
-const SCANS_PER_SANDBOX = 100;
 
 /** Scans now, and again after each burst of changes. */
 export async function watchProject(project: Project, options: WatchOptions): Promise<Watcher> {
@@ -62,7 +60,6 @@ class ProjectWatcher implements Watcher {
   #switchTimer: NodeJS.Timeout | undefined;
   #waitingSince: number | undefined;
   #debounceMs = 0;
-  #scans = 0;
   #needsReload = false;
   #isQueued = false;
   #isClosed = false;
@@ -76,7 +73,7 @@ class ProjectWatcher implements Watcher {
 
   start(): Promise<void> {
     this.#project.warmUp();
-    this.#followSwitches();
+    this.#followDatabase();
     const first = this.#scan();
     this.#queue = first.catch(() => {});
     return first;
@@ -91,8 +88,8 @@ class ProjectWatcher implements Watcher {
   }
 
   async #scan(): Promise<void> {
-    if (++this.#scans % SCANS_PER_SANDBOX === 0) this.#project.pool.stopIdle();
-    if (this.#needsReload) {
+    // Loading the plugins makes their tables again.
+    if (this.#needsReload || this.#scanner.isOutdated) {
       this.#needsReload = false;
       this.#listing = undefined;
       await this.#project.reload();
@@ -107,20 +104,24 @@ class ProjectWatcher implements Watcher {
     await onScan(await this.#scanner.scan({ roots, changed: true, onEvent, listing, onListed }));
   }
 
-  /** `sm plugins disable` writes to the database, and so does every scan, so a watch on the file would tell nothing. */
-  #followSwitches(): void {
+  /** `sm plugins disable` and `sm db restore` write to the database, as every scan does, so a watch on the file would tell nothing. */
+  #followDatabase(): void {
     const { storage } = this.#project;
     const read = () => JSON.stringify(storage.exists() ? [...loadSwitches(storage.connection())] : []);
     let known = read();
+    let lastReplacement: string | undefined;
     this.#switchTimer = setInterval(() => {
       const before = known;
+      let replacement: string | undefined;
       try {
         known = read();
+        if (this.#scanner.isOutdated) replacement = storage.identity();
       } catch (error) {
         // The scan that follows reports it, once.
         known = causeOf(error);
       }
-      if (known !== before) this.#changed(true);
+      if (known !== before || (replacement && replacement !== lastReplacement)) this.#changed(true);
+      lastReplacement = replacement;
     }, SWITCHES_EVERY_MS);
   }
 

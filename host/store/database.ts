@@ -32,6 +32,16 @@ export class Database {
     this.connection = connection;
   }
 
+  /** True on a read-only mount, or in another user's folder. */
+  get isReadOnly(): boolean {
+    return this.connection.pragma('query_only', { simple: true }) === 1;
+  }
+
+  /** Changes when another connection commits. */
+  get dataVersion(): number {
+    return Number(this.#prepare('PRAGMA data_version').pluck().get());
+  }
+
   all<Row>(builder: Compilable<Row>): Row[] {
     const { sql, parameters } = builder.compile();
     const statement = this.#prepare(sql).raw();
