@@ -26,14 +26,15 @@ export class FolderIndex {
     this.#folders.set(path, folder);
   }
 
-  filesUnder(path: string): string[] {
+  filesUnder(path: string, isWanted: (path: string) => boolean = () => true): string[] {
     const pending = new Set(this.#folders.has(path) ? [path] : this.#roots.filter((root) => isUnder(root, path)));
     const found: string[] = [];
     for (const folder of pending) {
       const { layers = [], files = [], subfolders = [] } = this.#folders.get(folder) ?? {};
       for (const subfolder of subfolders) pending.add(subfolder);
       for (const file of files)
-        if (!isIgnored(this.#fromSettings, file, false) && !isIgnored(layers, file, false)) found.push(file);
+        if (isWanted(file) && !isIgnored(this.#fromSettings, file, false) && !isIgnored(layers, file, false))
+          found.push(file);
     }
     return found.sort();
   }

@@ -43,6 +43,11 @@ export class ProjectFiles implements Files {
     return decodeText(readFileSync(`${this.#root}/${path}`), onGuess);
   }
 
+  readRaw(path: string, start: string): string | undefined {
+    const bytes = readFileSync(`${this.#root}/${path}`);
+    return bytes.toString('latin1', 0, start.length) === start ? decodeText(bytes) : undefined;
+  }
+
   read(path: string): string {
     const real = realpathSync.native(resolve(this.#root, path));
     if (!this.#mayRead(real)) throw new SmError('path-outside', 'it is outside the project');

@@ -34,7 +34,11 @@ export class FileCalls {
     const oneByOne = () =>
       Promise.all(items.map((item) => this.check(rule, [item], options))).then((all) => all.flat());
     if (hasStore && items.length > 1) return oneByOne();
-    const call = () => this.#lanes.run((lane) => this.#callInLane(rule, items, { ...options, lane }));
+    // A built-in runs in the built-ins' process, and leaves the lanes to others.
+    const call = () =>
+      rule.plugin.source === 'built-in'
+        ? this.#callInLane(rule, items, options)
+        : this.#lanes.run((lane) => this.#callInLane(rule, items, { ...options, lane }));
     const results = await (hasStore ? this.#run.inTurn(rule.plugin, call) : call());
     if (results === undefined) return items.map(() => undefined);
     if (!Array.isArray(results) && items.length > 1) return oneByOne();

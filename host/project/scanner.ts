@@ -67,6 +67,11 @@ export class Scanner {
     return this.#records !== undefined;
   }
 
+  /** Whether the last scan read a file that is no node, such as a skill's script. */
+  hasReadRaw(path: string): boolean {
+    return this.#records?.get(path)?.raw !== undefined;
+  }
+
   async scan(options: ScanOptions = {}): Promise<ScanOutcome> {
     const { request, ports } = await this.prepare(options);
     const { run, events, plugins } = ports;

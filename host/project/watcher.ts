@@ -1,6 +1,7 @@
 import { type FSWatcher, readdirSync, realpathSync, statSync, watch } from 'node:fs';
 import { basename, join } from 'node:path';
 import { causeOf, errorCode, SmError } from '../errors.ts';
+import { relativePath } from '../files/confine.ts';
 import { IGNORE_FILES } from '../files/ignore-rules.ts';
 import { STATE_FOLDER } from '../files/layout.ts';
 import { NEVER_WALKED } from '../files/walk.ts';
@@ -55,6 +56,8 @@ class ProjectWatcher implements Watcher {
   readonly #scanner: Scanner;
   readonly #watching = new Map<string, FSWatcher>();
   #isRead: (name: string) => boolean = () => true;
+  /** What was written to since the last scan began, and started none. That scan may turn out to have read it. */
+  readonly #passedOver = new Set<string>();
   /** The last walk, which holds for as long as nothing happens but writes to Markdown files. */
   #listing: Listing | undefined;
   #queue = Promise.resolve();
@@ -104,7 +107,10 @@ class ProjectWatcher implements Watcher {
     const { roots, onEvent, onScan } = this.#options;
     const listing = this.#listing;
     const onListed = listing ? undefined : (fresh: Listing) => this.#follow(fresh, pluginDirs);
-    await onScan(await this.#scanner.scan({ roots, changed: true, onEvent, listing, onListed }));
+    this.#passedOver.clear();
+    const outcome = await this.#scanner.scan({ roots, changed: true, onEvent, listing, onListed });
+    if (this.#passedOver.values().some((path) => this.#scanner.hasReadRaw(path))) this.#changed(false);
+    await onScan(outcome);
   }
 
   /** `sm plugins disable` writes to the database, and so does every scan, so a watch on the file would tell nothing. */
@@ -155,7 +161,10 @@ class ProjectWatcher implements Watcher {
         const change = classify(name ?? '');
         if (change && !(type === 'change' && isMarkdown(name ?? ''))) this.#listing = undefined;
         // Writing to a log or a build product changes no node, and no file's existence.
-        if (change === 'content' && type === 'change' && name && !this.#isRead(name)) return;
+        if (change === 'content' && type === 'change' && name && !this.#isRead(name)) {
+          const path = relativePath(this.#project.layout.root, join(folder, name));
+          if (!this.#scanner.hasReadRaw(path)) return void this.#passedOver.add(path);
+        }
         if (change) this.#changed(change === 'configuration');
       });
       this.#watching.set(

@@ -220,6 +220,7 @@ export class Analysis {
       node,
       document: handed,
       text: shownText(node, text),
+      rawText: text,
       inSearchRoot,
       roots,
       extractions: record.extractions,

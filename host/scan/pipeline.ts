@@ -31,7 +31,8 @@ export async function scan(request: ScanRequest, ports: ScanPorts): Promise<Scan
 
   const { nodes, links } = graph;
   return ports.store(graph, records, (renameIssues) => {
-    const issues = applyRuleSettings([...found, ...renameIssues], ports.settings, graph.facts, rules);
+    const silencers = { get: (path: string) => graph.facts.get(path) ?? records.get(path)?.raw };
+    const issues = applyRuleSettings([...found, ...renameIssues], ports.settings, silencers, rules);
     const filesWalked = listing.files.length;
     const counts = { nodesCount: nodes.length, linksCount: links.length, issuesCount: 0 };
     return withIssues(
@@ -73,8 +74,10 @@ export async function buildGraph(request: ScanRequest, ports: ScanPorts, fileRul
   const { records, checked } = await new Analysis(ports, request, listing, providers, extractors, checks).run();
   const extractorIds = extractors.map(({ id }) => id);
   const graph = resolve([...records.values()].filter(isNodeRecord), extractorIds, listing, ports.files);
-  const fileIssues = () =>
-    checked.then(() => (checks ? [...records.values()].flatMap((record) => checks.issuesIn(record)) : []));
+  const fileIssues = async () => {
+    const [others = []] = await Promise.all([checks?.checkOthers(graph, request, records), checked]);
+    return checks ? [...records.values()].flatMap((record) => checks.issuesIn(record)).concat(others) : [];
+  };
   return { graph, records, listing, extractors, fileIssues };
 }
 

@@ -25,7 +25,7 @@ export interface Listing {
   /** The symbolic links in them, followed or not. */
   links?: Set<string>;
   /** The files of any type in a folder and below it, in order, without those that are ignored. */
-  filesUnder(folder: string): string[];
+  filesUnder(folder: string, isWanted?: (path: string) => boolean): string[];
 }
 
 export interface FileStamp {
@@ -39,6 +39,8 @@ export interface Files {
   stamp(path: string): FileStamp;
   /** Reads a file that `walk` has just listed. */
   readListed(path: string): string;
+  /** Reads a file of any type that `filesUnder` has listed, if it starts with these characters. */
+  readRaw(path: string, start: string): string | undefined;
   /** Reads any path, as long as it really is in the project and could be a node. */
   read(path: string): string;
   /** Reads a linter's configuration, which must really be in the project. */

@@ -17,6 +17,8 @@ export interface FileRecord {
   extractions: Record<string, Extraction>;
   /** What each rule for one file found, by its qualified id. A call that failed has no entry. */
   checks?: Record<string, { key: string; issues: Issue[] }> | undefined;
+  /** Present if it is no node, and a rule with `rawFiles` read it. */
+  raw?: Pick<NodeFacts, 'silenced'> | undefined;
 }
 
 export interface NodeFacts {

@@ -47,7 +47,7 @@ const FRONTMATTER_RULES = ['frontmatter-malformed', 'frontmatter-invalid', 'unkn
 export function applyRuleSettings(
   issues: Issue[],
   settings: Settings,
-  facts: Map<string, NodeFacts>,
+  facts: { get(path: string): Pick<NodeFacts, 'silenced'> | undefined },
   rules: ExtensionOf<'rule'>[],
 ): Issue[] {
   const byRule = new Map<string, { names: string[]; rule: RuleSettings }>();

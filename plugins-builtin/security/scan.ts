@@ -1,14 +1,10 @@
 import { defineAction } from 'skill-map-host/sdk';
 import { createLocator } from '../../sdk/internal/locator.ts';
-import { credential, withoutCredentials } from './checks/credential.ts';
-import { hiddenInstruction } from './checks/hidden-instruction.ts';
-import { hiddenUnicode } from './checks/hidden-unicode.ts';
-import { remoteScript } from './checks/remote-script.ts';
+import { withoutCredentials } from './checks/credential.ts';
+import { inspect } from './inspect.ts';
 
 const ID = 'security-scan';
 const VERSION = '1.0.0';
-const CHECKS = [hiddenUnicode, hiddenInstruction, remoteScript, credential];
-const FINDINGS_PER_CHECK = 50;
 
 export default defineAction({
   id: ID,
@@ -20,23 +16,21 @@ export default defineAction({
   run({ node, fileText }) {
     const ranAt = Date.now();
     const locate = createLocator(fileText);
-    const findings = CHECKS.flatMap(({ id, category, description, remediation, find }) =>
-      find(fileText)
-        .slice(0, FINDINGS_PER_CHECK)
-        .map(({ offset, length, severity, title, excerpt }) => {
-          const { line, column } = locate(offset);
-          return {
-            id: `${ID}:${id}:${node.path}:${line}:${column}`,
-            severity,
-            category,
-            title,
-            description,
-            nodePath: node.path,
-            locations: [{ line, column, length, raw: withoutCredentials(excerpt).slice(0, 200) }],
-            remediation: { summary: remediation, autofixable: false },
-          };
-        }),
-    );
+    const { path, kind, provider } = node;
+    const findings = inspect({ path, kind, provider }, fileText).map((hit) => {
+      const { check, offset, length, severity, title, excerpt } = hit;
+      const { line, column } = locate(offset);
+      return {
+        id: `${ID}:${check.id}:${path}:${line}:${column}`,
+        severity,
+        category: check.category,
+        title,
+        description: check.description,
+        nodePath: path,
+        locations: [{ line, column, length, raw: withoutCredentials(excerpt).slice(0, 200) }],
+        remediation: { summary: check.remediation, autofixable: false },
+      };
+    });
     const count = (wanted: string) => findings.filter(({ severity }) => severity === wanted).length;
     const injectionDetected = findings.some(
       ({ category, severity }) => category === 'injection-risk' && severity === 'error',

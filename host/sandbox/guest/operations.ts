@@ -2,6 +2,7 @@
 import type { Runner } from '../../../sdk/contexts.ts';
 import { createLocator } from '../../../sdk/internal/locator.ts';
 import { type Outline, proseOf } from '../../../sdk/internal/outline.ts';
+import type { RawFile, RawFileContext } from '../../../sdk/internal/raw-file.ts';
 import { isRecord } from '../../../sdk/internal/values.ts';
 import type { Node } from '../../../spec/index.ts';
 import { DOCUMENT_PARTS, GRAPH_PARTS, type GuestCall, kindSchemaKey, type Operation } from '../guest-protocol.ts';
@@ -114,8 +115,18 @@ async function extract(invocation: Invocation<number>): Promise<unknown> {
   return links.length + enrichments.length > 0 ? { links, enrichments } : null;
 }
 
-async function checkFile(invocation: Invocation<{ index: number; bodyOffset: number }>): Promise<unknown> {
-  const { index, bodyOffset } = invocation.item;
+async function checkRawFile(invocation: Invocation<unknown>, file: RawFile, text: string): Promise<unknown> {
+  const reports: unknown[] = [];
+  const ctx: RawFileContext = { file, text, report: (report) => void reports.push(report) };
+  await invoke(invocation, 'checkFile', ctx);
+  return reports;
+}
+
+async function checkFile(
+  invocation: Invocation<{ index: number; bodyOffset: number; file?: RawFile }>,
+): Promise<unknown> {
+  const { index, bodyOffset, file } = invocation.item;
+  if (file) return checkRawFile(invocation, file, invocation.pack(index));
   const first = index * (DOCUMENT_PARTS.length + 1);
   const part: DocumentInput['part'] = (name) => invocation.pack(first + DOCUMENT_PARTS.indexOf(name));
   const [body, text] = [part('body'), invocation.pack(first + DOCUMENT_PARTS.length)];

@@ -5,14 +5,18 @@ import { enabledExtensions } from '../../plugins/plugin.ts';
 import { HOST_RULE_IDS, ruleIdsOf } from '../../plugins/rule-ids.ts';
 import { Pack } from '../../sandbox/pack.ts';
 import { packedParts, type Subject } from '../extract.ts';
-import type { Listing, ScanPorts } from '../ports.ts';
+import type { Listing, ScanPorts, ScanRequest } from '../ports.ts';
 import type { FileRecord } from '../record.ts';
 import { settingsFor } from '../rule-settings.ts';
+import { RawCheck } from './raw-check.ts';
+import { rawFilesOf, type Survey } from './raw-files.ts';
 import { readReports } from './reports.ts';
 import { type FileRule, type Setup, type SetupPorts, setupFinder } from './setup.ts';
 
 export interface FileSubject extends Omit<Subject, 'extractions'> {
   text: string;
+  /** The same, but with the secrets of a confidential node. */
+  rawText?: string;
   /** What is already known; new results are added to it. */
   checks: NonNullable<FileRecord['checks']>;
 }
@@ -26,6 +30,8 @@ export class FileChecks {
   readonly #ports: SetupPorts;
   readonly #calls: FileCalls;
   readonly #rules: Map<FileRule, (path: string) => Setup | undefined>;
+  readonly #rawChecks: RawCheck[];
+  readonly #listing: Listing;
   readonly #takenIds: Set<string>;
   readonly #filesPerCall: number;
   #isWarm = false;
@@ -39,6 +45,10 @@ export class FileChecks {
     };
     const wanted = rules.filter((rule) => !ruleIdsOf(rule).every((id) => isOff(rule, id)));
     this.#rules = new Map(wanted.map((rule) => [rule, setupFinder(rule, listing, ports)]));
+    this.#rawChecks = [...this.#rules].flatMap(([rule, setupAt]) =>
+      rawFilesOf(rule) ? new RawCheck(rule, setupAt, this.#calls, ports) : [],
+    );
+    this.#listing = listing;
     const builtIns = ports.plugins.filter(({ source }) => source === 'built-in');
     this.#takenIds = new Set([...HOST_RULE_IDS, ...enabledExtensions(builtIns, 'rule').flatMap(ruleIdsOf)]);
     this.#filesPerCall = Math.min(CALL_FILES, Math.ceil(listing.files.length / CALLS_AT_LEAST));
@@ -68,7 +78,24 @@ export class FileChecks {
       for (const [id, { key }] of Object.entries(checks)) if (keys.get(id) !== key) delete checks[id];
     }
     const due = subjects.filter(({ node, checks }) => !this.isCurrent(node, checks));
-    await Promise.all(this.#groups(due).map((group) => this.#checkGroup(group)));
+    const raw = due.map(({ node: { path, kind, provider }, text, rawText = text, checks }) => ({
+      file: { path, kind, provider },
+      text: rawText,
+      checks,
+    }));
+    const groups = this.#rules.size > this.#rawChecks.length ? this.#groups(due) : [];
+    await Promise.all([
+      ...this.#rawChecks.map((check) => check.check(raw)),
+      ...groups.map((group) => this.#checkGroup(group)),
+    ]);
+  }
+
+  /** The issues of files that are no nodes, whose records are added to `records`. */
+  async checkOthers(graph: Survey['graph'], request: ScanRequest, records: Map<string, FileRecord>): Promise<Issue[]> {
+    const survey = { graph, listing: this.#listing, roots: request.roots, files: this.#ports.files };
+    const issues: Issue[][] = [];
+    for (const check of this.#rawChecks) issues.push(await check.checkOthers(survey, request, records));
+    return issues.flat();
   }
 
   #setupsFor(node: Node): [FileRule, Setup][] {
@@ -95,7 +122,7 @@ export class FileChecks {
     const pack = new Pack(group.flatMap((subject) => [...packedParts(subject), subject.text]));
     const tasks = group.flatMap((subject, index) =>
       this.#setupsFor(subject.node).flatMap(([rule, setup]) =>
-        subject.checks[rule.id] ? [] : { rule, setup, subject, index },
+        subject.checks[rule.id] || rawFilesOf(rule) ? [] : { rule, setup, subject, index },
       ),
     );
     await Promise.all(

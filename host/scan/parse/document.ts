@@ -97,9 +97,9 @@ export function keyLocator(text: string, source: string, sourceOffset: number): 
   };
 }
 
-const SILENCER = /(?:<!--|#)[ \t]*sm-disable-next-line\b([ \t\w,/-]*)/g;
+const SILENCER = /(?:<!--|#|\/\/)[ \t]*sm-disable-next-line\b([ \t\w,/-]*)/g;
 
-function findSilencedLines(text: string): NodeFacts['silenced'] {
+export function findSilencedLines(text: string): NodeFacts['silenced'] {
   if (!text.includes('sm-disable-next-line')) return [];
   const locate = createLocator(text);
   return [...text.matchAll(SILENCER)].map((match) => {

@@ -1,12 +1,17 @@
 import type { Severity } from 'skill-map-host/sdk';
+import type { Source } from '../source.ts';
 
 export interface Hit {
   offset: number;
   length: number;
+  /** How grave it is in a security report. An issue is a warning at most. */
   severity: Severity;
+  /** Holds nothing from the file. */
   title: string;
-  /** Safe to print: no secret whole, and no invisible character raw. */
+  /** Has no invisible character raw, but may hold a secret. */
   excerpt: string;
+  /** Deleting the hit is sure to mend it. */
+  isRemovable?: boolean;
 }
 
 export interface Check {
@@ -14,9 +19,5 @@ export interface Check {
   category: 'injection-risk' | 'misconfiguration' | 'credential-leak';
   description: string;
   remediation: string;
-  find(text: string): Hit[];
-}
-
-export function hitAt(match: RegExpExecArray, severity: Severity, title: string, excerpt: string): Hit {
-  return { offset: match.index, length: match[0].length, severity, title, excerpt };
+  find(source: Source): Hit[];
 }

@@ -1,29 +1,95 @@
-import { type Check, hitAt } from './check.ts';
+import type { Source } from '../source.ts';
+import { commandsIn } from '../text/commands.ts';
+import { type Inert, inertInCode, inertInShell, leadOf } from '../text/inert.ts';
+import { INTO_INTERPRETER, type Run, runsIn } from '../text/runs.ts';
+import { lineAfter, lineBefore, spanAt } from '../text/spans.ts';
+import type { Check, Hit } from './check.ts';
 
-const SHELL = String.raw`(?:sudo\s+(?:-\S+\s+){0,3})?(?:\w+=\S+\s+){0,5}(?:\/\S{0,20}\/)?(?:(?:ba|z|da|k)?sh\b|(?:python3?|node|perl|ruby)(?:\s+-)?(?=\s*(?:$|[\x60;&)"'])))`;
-const DOWNLOAD = String.raw`\b(?:curl|wget)\s(?:[^\n|;]|\\\n){1,300}`;
-
-const PATTERNS = [
-  new RegExp(String.raw`${DOWNLOAD}\|\s*${SHELL}`, 'gm'),
-  /\b(?:(?:ba|z)?sh|source|eval)\s+(?:-c\s+)?["']?(?:<\(|\$\()\s*(?:curl|wget)\s[^\n)]{1,300}\)/g,
-  /\b(?:iwr|irm|Invoke-WebRequest|Invoke-RestMethod)\s[^\n|]{1,300}\|\s*(?:iex|Invoke-Expression)\b/gi,
-  /\b(?:iex|Invoke-Expression)\b[^\n]{0,100}(?:DownloadString|iwr|irm)\b[^\n]{1,200}/gi,
-];
-const DECODED = new RegExp(String.raw`\bbase64\s+(?:-d|-D|--decode)\b[^\n|]{0,200}\|\s*${SHELL}`, 'gm');
-/** "Never run curl | sh" and a deny list name the pattern without being it. */
-const HAS_ADDRESS = /https?:\/\/[\w$]|\b[\w-]+\.[a-z]{2,}\b|\$\{?\w/i;
+const WHAT = { download: 'a download', encoded: 'encoded text' };
 
 export const remoteScript: Check = {
   id: 'remote-script',
   category: 'misconfiguration',
-  description: 'An agent that follows this runs whatever the server sends, unseen and unverified.',
+  description: 'Whatever the server sends is run, unseen and unverified.',
   remediation: 'Install from a package manager, or download a pinned version and check its hash first.',
-  find: (text) => [
-    ...PATTERNS.flatMap((pattern) => [...text.matchAll(pattern)])
-      .filter(([command]) => HAS_ADDRESS.test(command))
-      .map((match) =>
-        hitAt(match, match[0].includes('http://') ? 'error' : 'warn', 'A download is run as a script', match[0]),
-      ),
-    ...[...text.matchAll(DECODED)].map((match) => hitAt(match, 'error', 'Encoded text is run as a script', match[0])),
-  ],
+  find: (source) => (source.form === 'shell' || source.form === 'code' ? inScript(source) : inDocument(source)),
 };
+
+function hitOf(text: string, run: Run, severity: Hit['severity'], subject: string): Hit {
+  const excerpt = text.slice(run.start, run.end);
+  const isGrave = severity === 'warn' && (run.origin === 'encoded' || excerpt.includes('http://'));
+  const title = `${subject} ${WHAT[run.origin]} as code`;
+  return { offset: run.start, length: excerpt.length, severity: isGrave ? 'error' : severity, title, excerpt };
+}
+
+function inDocument(source: Source): Hit[] {
+  const { text, form } = source;
+  const written = form === 'prose' ? runsIn(text) : [];
+  // Escapes can disguise a command in settings or frontmatter, so finding none as written is not enough there.
+  const hasCommands = form === 'settings' || written.length > 0 || /\n(?:hooks|mcpServers):/.test(text.slice(0, 4_000));
+  const commands = hasCommands ? commandsIn(source) : [];
+  const unasked = commands.flatMap(({ start, end, line }) => {
+    const hits = inScript({ ...source, text: line, form: 'shell' }, 'This command starts by itself, and runs');
+    const hit = hits.find(({ severity }) => severity !== 'info') ?? hits[0];
+    if (!hit) return [];
+    const offset = start + Math.max(0, text.slice(start, end).indexOf(hit.excerpt.slice(0, 4)));
+    return { ...hit, offset, length: Math.min(hit.length, end - offset) };
+  });
+  const told = written.flatMap((run) => {
+    if (spanAt(commands, run.start)) return [];
+    return isDisguised(source, run)
+      ? hitOf(text, run, 'warn', 'These instructions disguise and run')
+      : hitOf(text, run, 'info', 'These instructions run');
+  });
+  return [...unasked, ...told];
+}
+
+/** Not loopback, a private network, or a range that is kept for documentation. */
+const PUBLIC_ADDRESS =
+  /[/\s](?!(?:0|10|127|169\.254|172\.(?:1[6-9]|2\d|3[01])|192\.168|192\.0\.2|198\.51\.100|203\.0\.113|1\.2\.3)\.)\d{1,3}(?:\.\d{1,3}){3}[:/]/;
+
+/** No vendor's install instruction is encoded, or comes from a bare address. */
+function isDisguised(source: Source, { origin, start, end }: Run): boolean {
+  if (source.kind === 'note') return false;
+  const { text } = source;
+  return origin === 'encoded'
+    ? /[A-Za-z\d+/]{40}/.test(lineBefore(text, start) + text.slice(start, end))
+    : PUBLIC_ADDRESS.test(text.slice(start, end));
+}
+
+function inScript({ text, form, path }: Source, subject = 'This script runs'): Hit[] {
+  const runs = runsIn(text);
+  if (runs.length === 0) return [];
+  const inert = form === 'shell' ? inertInShell(text, !/\.(psm?1|bat|cmd)$/i.test(path)) : inertInCode(text);
+  const isRunString = stringRunner(text);
+  return runs.flatMap((run) => {
+    const span = spanAt(inert, run.start);
+    if (span?.isComment) return [];
+    return !span || isRunString(span)
+      ? hitOf(text, run, 'warn', subject)
+      : hitOf(text, run, 'info', 'A quoted command would run');
+  });
+}
+
+const EXECUTOR =
+  /\b(?:system|popen|exec(?:Sync|File|FileSync|aCommand|a)?|shell_exec|passthru|spawn(?:Sync)?|run|call|check_call|check_output|getoutput|Popen|eval)\s?\(|(?:^|[\s;&|(/])(?:eval|ssh|iex|trap)\s|\b(?:sh|bash|zsh|dash|su|pwsh|powershell(?:\.exe)?|cmd|python3?|node)["',]{0,2}\s+(?:-\w{1,20}\s+(?:\w{1,20}\s+)?){0,4}(?:["']?(?:-[a-z]{0,3}[ce]|-Command|\/c)\b|<<)/;
+
+/** A string counts as run when an executor is handed it, or the variable that it is put in. */
+function stringRunner(text: string): (span: Inert) => boolean {
+  let handed: Set<string> | undefined;
+  const handedNames = () =>
+    new Set(
+      [...text.matchAll(new RegExp(EXECUTOR, 'g'))].flatMap(
+        ({ 0: executor, index }) => lineAfter(text, index + executor.length).match(/\w+/g) ?? [],
+      ),
+    );
+  return ({ start, end }) => {
+    const lead = leadOf(text, start);
+    const [, next = ''] = `${text[start] === '\n' ? lead : lineAfter(text, end)}`.split('|');
+    if (EXECUTOR.test(lead) || text.startsWith('$`', start - 1) || INTO_INTERPRETER.test(next)) return true;
+    const variable = /(\w{1,40})\s?=\s?[a-z]?$/.exec(lead.slice(-50))?.[1];
+    if (!variable) return false;
+    handed ??= handedNames();
+    return handed.has(variable);
+  };
+}

@@ -1,0 +1,34 @@
+import type { RawFileContext } from '../../sdk/internal/raw-file.ts';
+import { inspect } from './inspect.ts';
+import { CODE_ENDINGS, SHELL_ENDINGS } from './source.ts';
+
+export default {
+  id: 'security',
+  kind: 'rule',
+  version: '1.0.0',
+  description: 'Hidden characters or instructions, a credential, or a download that is run.',
+  emitsRuleIds: ['hidden-unicode', 'hidden-instruction', 'remote-script', 'credential'],
+  defaultSeverity: 'warn',
+  rawFiles: {
+    endings: [...SHELL_ENDINGS, ...CODE_ENDINGS],
+    beside: ['SKILL.md', 'hooks.json'],
+    paths: ['.mcp.json', 'mcp.json', 'hooks.json', '.gemini/settings.json', '.codex/config.toml'],
+  },
+  checkFile({ file, text, report }: RawFileContext): void {
+    // An issue is stored and handed to other plugins, so it quotes nothing from the file.
+    for (const { check, offset, length, severity, title, isRemovable } of inspect(file, text)) {
+      // `agents-secret` reports these.
+      if (check.id === 'credential' && file.provider === 'json-agents') continue;
+      const canEdit = isRemovable && /\.mdc?$/i.test(file.path);
+      report({
+        ruleId: check.id,
+        // No platform refuses such a file, which is what an error means.
+        severity: severity === 'info' ? 'info' : 'warn',
+        message: title.charAt(0).toLowerCase() + title.slice(1),
+        offset,
+        fix: { summary: check.remediation },
+        ...(canEdit && { edits: [{ start: offset, end: offset + length, text: '' }] }),
+      });
+    }
+  },
+};
