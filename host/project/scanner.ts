@@ -74,6 +74,11 @@ export class Scanner {
     return this.#identity !== undefined && this.#identity !== this.#project.storage.identity();
   }
 
+  /** Whether the last scan read a file that is no node, such as a skill's script. */
+  hasReadRaw(path: string): boolean {
+    return this.#records?.get(path)?.raw !== undefined;
+  }
+
   async scan(options: ScanOptions = {}): Promise<ScanOutcome> {
     this.#project.storage.requireWritable();
     const { request, ports } = await this.prepare(options);
