@@ -1,8 +1,10 @@
 import type {
   Claim,
   ClaimProblem,
+  Edit,
   EmittedLink,
   Enrichment,
+  Explanation,
   FileReport,
   HookTrigger,
   Issue,
@@ -156,6 +158,8 @@ export interface UnresolvedLink {
   written: string;
   /** The nearest file, heading or name that does exist. */
   suggestion?: string;
+  /** The path that it surely meant, written as the link would write it. */
+  correction?: { path: string; cause: 'case' | 'rename' };
   /** The node that would answer to the name, and why its platform does not load it. */
   notLoaded?: { path: string; reason: string };
   /** What its extractor or provider asked for. */
@@ -181,6 +185,8 @@ export interface FrontmatterProblem {
   column: number;
   fix?: string;
   field?: string;
+  /** What surely mends it. */
+  edits?: Edit[];
 }
 
 export interface RuleContext<S extends AnyStore = DefaultStore> extends BaseContext<S>, ModelAccess, FileAccess {
@@ -198,10 +204,22 @@ export interface RuleContext<S extends AnyStore = DefaultStore> extends BaseCont
   list(folder: string): Promise<string[]>;
 }
 
+export interface RuleDescription extends Explanation {
+  id: string;
+  /** `sm` for those of the host. */
+  plugin: string;
+  summary: string;
+  severity: Severity;
+}
+
 export interface FormatterContext<S extends AnyStore = DefaultStore> extends BaseContext<S> {
   nodes: Node[];
   links: Link[];
   issues: Issue[];
+  /** The rules that the issues come from. */
+  rules?: RuleDescription[];
+  /** Where the project is in its git repository, as in `packages/kit/`; `''` at the top, or outside one. */
+  pathInRepository?: string;
 }
 
 export interface ActionContext<S extends AnyStore = DefaultStore> extends BaseContext<S>, ModelAccess, FileAccess {

@@ -5,6 +5,7 @@ export type {
   Edit,
   EmittedLink,
   Enrichment,
+  Explanation,
   FileReport,
   HookTrigger,
   Issue,

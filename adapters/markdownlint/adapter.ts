@@ -1,6 +1,6 @@
 import type { LintError, Rule } from 'markdownlint';
 import { lint } from 'markdownlint/promise';
-import { defineRule, type Edit } from 'skill-map-host/sdk';
+import { defineRule, type Edit, type Explanation } from 'skill-map-host/sdk';
 // The package does not export its list of rules, and their names are needed before any of them has reported.
 import builtInRules from '../../node_modules/markdownlint/lib/rules.mjs';
 import { lineStarts } from '../../sdk/internal/locator.ts';
@@ -17,6 +17,11 @@ import { oneLine, toHelpUrl, toPlace } from '../shared/reports.ts';
 import { configurationFor, isMarkedAsError, readingOptions, ruleIdOf } from './configuration.ts';
 
 const BUILT_IN = builtInRules as Rule[];
+/** The numbers of those that give edits, which a rule does not declare. */
+const FIXING = [
+  4, 5, 7, 9, 10, 11, 12, 14, 18, 19, 20, 21, 22, 23, 26, 27, 29, 30, 31, 32, 34, 37, 38, 39, 44, 47, 49, 50, 51, 53,
+  54, 58, 60,
+];
 const CONFIG_FILES = [
   ...['jsonc', 'json', 'yaml', 'yml', 'cjs', 'mjs', 'js'].map((ending) => `.markdownlint.${ending}`),
   ...['jsonc', 'yaml', 'cjs', 'mjs'].map((ending) => `.markdownlint-cli2.${ending}`),
@@ -49,6 +54,7 @@ export function createRule({ version, named, packages }: Installed) {
     description: `The rules of ${named.join(', ')}.`,
     emitsRuleIds: [...new Set(rules.map(ruleIdOf))],
     ruleAliases: Object.fromEntries(rules.map((rule) => [ruleIdOf(rule), rule.names])),
+    explanations: Object.fromEntries(rules.map((rule) => [ruleIdOf(rule), explain(rule)])),
     configFiles: CONFIG_FILES,
     async checkFile(ctx) {
       if (!isMarkdown(ctx)) return;
@@ -78,6 +84,15 @@ export function createRule({ version, named, packages }: Installed) {
       }
     },
   });
+}
+
+function explain(rule: Rule): Explanation {
+  const isFixing = BUILT_IN.includes(rule) && FIXING.includes(Number(rule.names[0]?.slice(2)));
+  return {
+    summary: oneLine(String(rule.description)),
+    ...(rule.information && { help: `See ${rule.information}` }),
+    ...(isFixing && { fixes: 'What `markdownlint --fix` does.' }),
+  };
 }
 
 function rulesIn(installed: InstalledPackage): Rule[] {

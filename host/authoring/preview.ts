@@ -23,7 +23,7 @@ export async function previewPlugin(
   for (const { type, data } of events) await hooks.emit(type, data);
   const outputs: Record<string, string> = {};
   for (const formatter of enabledExtensions([plugin], 'formatter'))
-    outputs[formatter.id] = (await tryFormatter(run, formatter, result)) ?? '';
+    outputs[formatter.id] = (await tryFormatter(project, run, formatter, result)) ?? '';
   for (const action of enabledExtensions([plugin], 'action').filter((known) => !isProbabilistic(known))) {
     const node = result.nodes.find(
       (known) => (nodePath ?? known.path) === known.path && !unmetPrecondition(action, known),

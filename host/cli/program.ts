@@ -7,6 +7,8 @@ export type Register = (program: Command, session: Session) => void;
 
 /** Each group is loaded only for its own verbs, or for help. */
 const GROUPS: [verbs: string[], load: () => Promise<{ register: Register }>][] = [
+  [['lint'], () => import('./verbs/lint.ts')],
+  [['rules'], () => import('./verbs/rules.ts')],
   [['scan', 'watch'], () => import('./verbs/scan.ts')],
   [['check'], () => import('./verbs/check.ts')],
   [['list', 'show', 'graph', 'export'], () => import('./verbs/browse.ts')],

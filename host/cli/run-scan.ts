@@ -1,6 +1,6 @@
 import { EXIT } from '../errors.ts';
 import type { Project } from '../project/project.ts';
-import type { ScanOptions, ScanOutcome } from '../project/scanner.ts';
+import { Scanner, type ScanOptions, type ScanOutcome } from '../project/scanner.ts';
 import { newIssues } from '../query/baseline.ts';
 import { printScan } from './print-scan.ts';
 import type { Session } from './session.ts';
@@ -9,14 +9,12 @@ export async function runScan(session: Session, project: Project, options: ScanO
   // Any other scan says this as it makes the state folder.
   const hint = project.options.dryRun && project.layout.enclosingProjectHint();
   if (hint) project.report('warn', hint);
-  // The sandbox boots on the other core while the scanner loads and the files are listed.
-  project.warmUp();
-  const { Scanner } = await import('../project/scanner.ts');
-  return new Scanner(project).scan({
-    ...options,
-    onEvent: ({ type, data }) =>
-      type === 'scan.progress' && session.out.progress(`Scanning… ${data.filesProcessed} of ${data.filesSeen} files`),
-  });
+  return new Scanner(project).scan({ ...options, onEvent: progressOn(session) });
+}
+
+export function progressOn({ out }: Session): ScanOptions['onEvent'] {
+  return ({ type, data }) =>
+    type === 'scan.progress' && out.progress(`Scanning… ${data.filesProcessed} of ${data.filesSeen} files`);
 }
 
 /** Returns the exit code. */

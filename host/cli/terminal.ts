@@ -76,6 +76,11 @@ export class Terminal {
     if (text) this.#write(process.stdout, clean(text.endsWith('\n') ? text : `${text}\n`));
   }
 
+  /** A patch, which a changed line would spoil. So commands are defused only where they would be obeyed. */
+  verbatim(text: string): void {
+    this.text(process.env.GITHUB_ACTIONS ? text.split('\n').map(defuse).join('\n') : text);
+  }
+
   json(value: unknown, { oneLine = !process.stdout.isTTY } = {}): void {
     const json = JSON.stringify(value, null, oneLine ? undefined : 2);
     const escaped = json.replace(

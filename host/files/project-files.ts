@@ -20,6 +20,8 @@ export class ProjectFiles implements Files {
   readonly #settings: Settings;
   readonly #report: Reporter;
   readonly #moved: MovedFolder[];
+  /** They stand in for the files at their paths. */
+  readonly #texts: Map<string, string>;
 
   constructor(
     root: string,
@@ -27,7 +29,9 @@ export class ProjectFiles implements Files {
     report: Reporter,
     namedRoots: string[] = [],
     moved: MovedFolder[] = [],
+    texts = new Map<string, string>(),
   ) {
+    this.#texts = texts;
     this.#moved = moved;
     this.#root = root;
     this.#settings = settings;
@@ -48,21 +52,28 @@ export class ProjectFiles implements Files {
   }
 
   stamp(path: string): FileStamp {
-    const { size, mtimeMs, ctimeMs, ino } = statSync(`${this.#root}/${path}`);
-    return { size, signature: Date.now() - ctimeMs < SETTLE_MS ? undefined : `${size}:${mtimeMs}:${ctimeMs}:${ino}` };
+    const text = this.#texts.get(path);
+    if (text !== undefined) return { size: Buffer.byteLength(text), isFile: true, signature: undefined };
+    const stats = statSync(`${this.#root}/${path}`);
+    const { size, mtimeMs, ctimeMs, ino } = stats;
+    const signature = Date.now() - ctimeMs < SETTLE_MS ? undefined : `${size}:${mtimeMs}:${ctimeMs}:${ino}`;
+    return { size, isFile: stats.isFile(), signature };
   }
 
-  readListed(path: string): string {
-    const onGuess = (how: string) => this.#report('warn', `${path}: ${how}. Save it as UTF-8.`);
-    return decodeText(readFileSync(`${this.#root}/${path}`), onGuess);
+  readListed(path: string, onGuess?: (how: string) => void): string {
+    return this.#texts.get(path) ?? decodeText(readFileSync(`${this.#root}/${path}`), onGuess);
   }
 
   readRaw(path: string, start: string): string | undefined {
+    const text = this.#texts.get(path);
+    if (text !== undefined) return text.startsWith(start) ? text : undefined;
     const bytes = readFileSync(`${this.#root}/${path}`);
     return bytes.toString('latin1', 0, start.length) === start ? decodeText(bytes) : undefined;
   }
 
   read(path: string): string {
+    const text = this.#texts.get(path);
+    if (text !== undefined && mayBeNode(path)) return text;
     const real = realpathSync.native(resolve(this.#root, path));
     if (!this.#mayRead(real)) throw new SmError('path-outside', 'it is outside the project');
     // The path may come from a cloned database, which could call `.env` or `.git/config` a node.

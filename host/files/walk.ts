@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { causeOf } from '../errors.ts';
 import type { Reporter } from '../reporter.ts';
 import type { ListedFile, Listing } from '../scan/ports.ts';
+import { sha256 } from '../text/hash.ts';
 import { foldersAbove, isUnder } from '../text/paths.ts';
 import { isInside, isSymlink, readTextFile, relativePath } from './confine.ts';
 import { FolderIndex } from './folder-index.ts';
@@ -49,6 +50,8 @@ class Walker {
   readonly #entries = new Set<string>();
   readonly #folders = new Set<string>();
   readonly #links: FoundLink[] = [];
+  /** The names and types in each folder, and the text of each ignore file. */
+  readonly #trace: string[] = [];
   readonly #linkPaths = new Set<string>();
   /** The path that stands for each real place that was reached only through a link. */
   readonly #throughLinks = new Map<string, string>();
@@ -83,6 +86,7 @@ class Walker {
     const files = [...this.#files.keys()].sort().map((path) => this.#files.get(path) as ListedFile);
     return {
       files,
+      digest: sha256(this.#trace.join('\0') + JSON.stringify(this.#links.length > 0 && files)),
       entries: this.#entries,
       folders: this.#folders,
       links: this.#linkPaths,
@@ -115,6 +119,7 @@ class Walker {
     if (!this.#isBehindLink && !folder.split('/').some((name) => NEVER_WALKED.has(name))) this.#index.add(folder, seen);
     for (const child of children) {
       const path = folder ? `${folder}/${child.name}` : child.name;
+      this.#trace.push(child.isFile() ? path : child.isDirectory() ? `${path}/` : `${path}//`);
       // Whatever is here can be linked to, ignored or not.
       (child.isSymbolicLink() ? this.#linkPaths : this.#entries).add(path);
       if (!NEVER_WALKED.has(child.name)) (child.isFile() ? seen.files : seen.subfolders).push(path);
@@ -143,6 +148,7 @@ class Walker {
       try {
         if (isSymlink(this.#absolute(path))) return [];
         const lines = readTextFile(this.#absolute(path)).split('\n');
+        this.#trace.push(lines.join('\n'));
         return ignoreLayer(folder, lines, (why) => this.#options.report('warn', `${path}: ${why}`));
       } catch {
         return [];

@@ -134,6 +134,16 @@ export class PluginRun {
     return { ...plugins[extension.plugin.id]?.config, ...plugins[extension.id]?.config };
   }
 
+  /** What an extension's results depend on, beside the file. No built-in reads token counts. */
+  identityOf(extension: Extension): unknown {
+    const { hash, source } = extension.plugin;
+    return [hash, this.configFor(extension), source !== 'built-in' && this.#environment.config.settings.scan.tokenize];
+  }
+
+  hasLogged(extension: Extension): boolean {
+    return this.#log.speakers.has(extension.id);
+  }
+
   /** Keeps the record of what plugins did, if the project has a database. */
   async save(): Promise<void> {
     const uses = this.uses.drain();

@@ -2,8 +2,8 @@
 import type { Issue, ScanResult } from '../../spec/index.ts';
 import { notFound } from '../errors.ts';
 import { moveDedicatedRows } from '../plugins/plugin-renames.ts';
-import { withIssues } from '../scan/pipeline.ts';
 import { orphanIssue } from '../scan/renames.ts';
+import { withIssues } from '../scan/rule-settings.ts';
 import type { Database } from '../store/database.ts';
 import { countNodeState, deleteNodeState, moveNodeState } from '../store/node-state.ts';
 import { loadIssues, loadNode, loadScan, loadTimings, saveSummary } from '../store/scans.ts';

@@ -12,6 +12,7 @@ import type { Confinement } from '../sandbox/confined-node.ts';
 import { MemoryBudget } from '../sandbox/memory-budget.ts';
 import { SandboxPool } from '../sandbox/pool.ts';
 import type { MovedFolder } from '../scan/ports.ts';
+import { ScanCache } from '../store/scan-cache.ts';
 import { Storage } from '../store/storage.ts';
 import { findMovedFolders } from './moved-folders.ts';
 
@@ -32,6 +33,7 @@ export class Project implements PluginEnvironment {
   readonly options: ProjectOptions;
   readonly layout: Layout;
   readonly storage: Storage;
+  readonly scanCache: ScanCache;
   readonly report: Reporter;
   readonly env: NodeJS.ProcessEnv;
   readonly network: Network | undefined;
@@ -51,6 +53,7 @@ export class Project implements PluginEnvironment {
     this.options = options;
     this.layout = new Layout(options);
     this.storage = new Storage(this.layout, () => this.config.settings, this.confinement, options.dryRun ?? false);
+    this.scanCache = new ScanCache(this.layout);
     this.report = options.report ?? (() => {});
     this.env = options.env ?? process.env;
     this.network = options.network;
@@ -96,6 +99,7 @@ export class Project implements PluginEnvironment {
   close(): void {
     this.pool.close();
     this.storage.close();
+    this.scanCache.close();
   }
 
   async #load(): Promise<Plugin[]> {

@@ -1,46 +1,24 @@
-// Connects the pipeline to a project's disk, database and sandbox.
-import { setImmediate as nextTurn } from 'node:timers/promises';
+// Connects the pipeline to a project's disk, database and sandbox, and skips it when its last answer still holds.
 import type { ScanResult } from '../../spec/index.ts';
-import { SPEC_VERSION } from '../../spec/version.ts';
-import { notFound } from '../errors.ts';
-import { ProjectFiles } from '../files/project-files.ts';
-import { buildInfo } from '../package-info.ts';
-import { Events, type HostEvent } from '../plugins/events.ts';
-import { checkNamedIds } from '../plugins/named-ids.ts';
-import {
-  type Extension,
-  enabledExtensions,
-  isBroken,
-  isFileRule,
-  isProbabilistic,
-  type Plugin,
-} from '../plugins/plugin.ts';
+import { Witness } from '../files/witness.ts';
+import { enabledExtensions, isBroken, type Plugin } from '../plugins/plugin.ts';
 import { moveDedicatedRows } from '../plugins/plugin-renames.ts';
-import { PluginRun } from '../plugins/run.ts';
+import { HISTORY_RULE_IDS } from '../plugins/rule-ids.ts';
+import type { PluginRun } from '../plugins/run.ts';
 import { failureIssue } from '../scan/host-issues.ts';
-import { scan, withIssues } from '../scan/pipeline.ts';
-import type { ScanPorts, ScanRequest } from '../scan/ports.ts';
+import { announceCompleted, suffixesFor } from '../scan/participants.ts';
+import type { Listing, ScanPorts, ScanRequest } from '../scan/ports.ts';
 import type { FileRecord } from '../scan/record.ts';
-import type { Renames } from '../scan/renames.ts';
-import { loadCache } from '../store/scan-cache.ts';
-import { type ExtensionTiming, saveSummary } from '../store/scans.ts';
-import { cacheKey } from '../text/hash.ts';
-import { countTokens } from '../tokens/count.ts';
+import { withIssues } from '../scan/rule-settings.ts';
+import type { ExtensionTiming } from '../store/scans.ts';
+import { announceProblems } from './plugin-problems.ts';
 import type { Project } from './project.ts';
-import { scanRoots } from './roots.ts';
-import { saveScan } from './save-scan.ts';
+import { isRepeatable, noteTalkative, redoneEachScan } from './reuse.ts';
+import { type Claim, ScanMemory } from './scan-memory.ts';
+import { filesOf, type ScanOptions, type Setup, setUp } from './scan-setup.ts';
+import type { ScanStore } from './scan-store.ts';
 
-export interface ScanOptions {
-  roots?: string[] | undefined;
-  /** Reuse what is known of files and plugins that have not changed. */
-  changed?: boolean | undefined;
-  /** Look afresh at these nodes only. */
-  nodes?: string[] | undefined;
-  onEvent?: ((event: HostEvent) => void) | undefined;
-  listing?: ScanRequest['listing'];
-  /** Told of the walk, before any file is read. */
-  onListed?: ScanRequest['onListed'];
-}
+export type { ScanOptions };
 
 export interface ScanOutcome {
   result: ScanResult;
@@ -50,175 +28,139 @@ export interface ScanOutcome {
   unloaded: string[];
 }
 
-const BREATHE_EVERY_MS = 2;
-
 export class Scanner {
+  readonly memory: ScanMemory;
   readonly #project: Project;
-  /** Kept between scans, so that a watcher need not read the cache again. */
-  #records: Map<string, FileRecord> | undefined;
-  /** The `storage.identity()` that they belong to. */
-  #identity: string | undefined;
-  #moves: Renames['moves'] = [];
+  /** It stores no graph, so it needs no token counts and sees no renames. */
+  readonly #isLinting: boolean;
+  #store: ScanStore | undefined;
   #announced: Plugin[] | undefined;
+  #hasScanned = false;
 
-  constructor(project: Project) {
+  constructor(project: Project, { isLinting = false } = {}) {
     this.#project = project;
+    this.#isLinting = isLinting;
+    this.memory = new ScanMemory(project.scanCache);
   }
 
   get hasScanned(): boolean {
-    return this.#records !== undefined;
+    return this.#hasScanned;
   }
 
   /** Whether the database has been restored, reset or replaced since the last scan began. */
   get isOutdated(): boolean {
-    return this.#identity !== undefined && this.#identity !== this.#project.storage.identity();
+    return this.#store?.isOutdated ?? false;
   }
 
   /** Whether the last scan read a file that is no node, such as a skill's script. */
   hasReadRaw(path: string): boolean {
-    return this.#records?.get(path)?.raw !== undefined;
+    return this.#hasScanned && this.memory.records.get(path)?.raw !== undefined;
   }
 
   async scan(options: ScanOptions = {}): Promise<ScanOutcome> {
-    this.#project.storage.requireWritable();
-    const { request, ports } = await this.prepare(options);
-    const { run, events, plugins } = ports;
-    if (!this.hasScanned) await preload(request, ports);
+    const project = this.#project;
+    project.storage.requireWritable();
+    const claim = this.#mayRepeat(options) && !options.fresh ? this.memory.firstLook(filesOf(project)) : undefined;
+    // The sandbox boots on the other core while the host loads its parsers and lists the files.
+    if (!claim && !this.#hasScanned) project.warmUp();
+    const setup = await this.#setUp(options);
+    const { run, events, plugins } = setup;
     const mode = options.nodes ? 'single' : options.changed ? 'changed' : 'full';
-    const roots = request.roots.map((root) => root || '.');
+    const roots = setup.roots.map((root) => root || '.');
     await events.emit('scan.started', { mode, target: options.nodes?.[0] ?? null, roots, rootsCount: roots.length });
-    let result = await scan(request, ports);
-    await moveDedicatedRows(this.#project, this.#moves);
+    let result = (claim && (await this.#repeat(claim, setup))) ?? (await this.#runPipeline(setup, options));
+    this.#hasScanned = true;
 
     const { stats } = result;
     const failuresSaved = run.failures.length;
     const counts = { nodes: stats.nodesCount, links: stats.linksCount, issues: stats.issuesCount };
     await events.emit('scan.completed', { stats, ...counts, durationMs: stats.durationMs });
-    const db = await this.#project.storage.database();
     // The hooks on `scan.completed` ran after the result was stored, so their time and failures are added now.
     if (enabledExtensions(plugins, 'hook').length > 0) {
       result = withIssues(result, run.failures.slice(failuresSaved).map(failureIssue));
-      db.transaction(() => saveSummary(db, result, run.timings, { onlyIfLatest: true }));
+      this.#store?.amend(result, run.timings);
     }
     await run.save();
     const { timings, failures } = run;
     return { result, timings, failures, unloaded: plugins.filter(isBroken).map(({ id }) => id) };
   }
 
+  /** For those that run the pipeline themselves. It stores nothing. */
   async prepare(options: ScanOptions): Promise<{ request: ScanRequest; ports: ScanPorts }> {
+    const { connect } = await import('./scan-ports.ts');
+    const setup = await this.#setUp(options);
+    return connect(setup, options, options.fresh ? new Map() : this.memory.records);
+  }
+
+  async #setUp(options: ScanOptions): Promise<Setup> {
     const project = this.#project;
-    const { layout, report, storage } = project;
-    const { settings } = project.config;
-    const db = await storage.database();
-    if (this.isOutdated) this.#records = undefined;
-    const identity = storage.identity();
-    this.#identity = identity;
+    if (!this.#isLinting) this.#store = await (await import('./scan-store.ts')).ScanStore.open(project, this.memory);
     const plugins = await project.plugins();
-    this.#announceProblems(plugins);
-    const roots = scanRoots(project, plugins, options.roots ?? []);
-    const files = new ProjectFiles(
-      layout.root,
-      settings,
-      report,
-      layout.scope === 'global' || options.roots?.length ? roots : [],
-      project.movedFolders,
-    );
-    const missing = options.nodes?.find((path) => files.realPath(path) === undefined);
-    if (missing !== undefined) throw notFound(`There is no file ${missing} in the project.`);
-
-    const { name, version, buildId } = buildInfo();
-    const key = cacheKey(buildId, identity);
-    const known = () => this.#records ?? loadCache<FileRecord>(db, key);
-    const previous = options.changed || options.nodes ? known() : new Map<string, FileRecord>();
-    // A rule with a store may answer differently for the same file.
-    const fileRules = enabledExtensions(plugins, 'rule').filter(isFileRule);
-    const reusesChecks =
-      previous.size === 0 && fileRules.length > 0 && !fileRules.some(({ plugin }) => plugin.manifest?.storage);
-    const run = new PluginRun(project, { isScan: true });
-    const events = new Events(project.options.dryRun ? [] : plugins, run, {
-      mode: 'scan',
-      listener: options.onEvent,
-      enqueue: async (hook, event) =>
-        void (await (await import('../jobs/submit.ts')).submitJob(project, hook, [], { event })),
-    });
-    const extractorIds = enabledExtensions(plugins, 'extractor').map(({ id }) => id);
-    const ports: ScanPorts = {
-      settings,
-      plugins,
-      run,
-      files,
-      events,
-      report,
-      countTokens,
-      breathe: breather(),
-      store: (graph, records, complete) => {
-        const { result, moves } = saveScan(
-          db,
-          { graph, records, previous, cacheKey: key, extractorIds, timings: run.timings, complete },
-          files,
-          report,
-        );
-        this.#records = records;
-        this.#moves = moves;
-        return result;
-      },
-    };
-    const scannedBy = { name, version, specVersion: SPEC_VERSION };
-    return {
-      request: {
-        scope: layout.scope,
-        roots,
-        scannedBy,
-        previous,
-        checked: reusesChecks ? known() : undefined,
-        listing: options.listing,
-        onListed: options.onListed,
-        only: options.nodes && new Set(options.nodes),
-      },
-      ports,
-    };
-  }
-
-  #announceProblems(plugins: Plugin[]): void {
-    if (this.#announced === plugins) return;
-    reportBrokenPlugins(plugins, this.#project);
-    const { config, options, report } = this.#project;
-    const isAllLoaded =
-      options.plugins !== false &&
-      options.builtIns !== false &&
-      plugins.every(({ extensions }) => extensions.length > 0);
-    checkNamedIds(plugins, config.settings, isAllLoaded, report);
+    if (this.#announced !== plugins) announceProblems(plugins, project);
     this.#announced = plugins;
+    const isRedone = options.changed || options.nodes ? () => false : redoneEachScan(this.memory);
+    return setUp(project, plugins, options, { isLinting: this.#isLinting, isRedone });
   }
-}
 
-/** Extensions that are sure to be called load on the other core while the host walks. */
-async function preload({ previous }: ScanRequest, { plugins, run }: ScanPorts): Promise<void> {
-  const kinds = previous.size > 0 ? (['rule'] as const) : (['provider', 'extractor', 'rule'] as const);
-  const isAlwaysCalled = (extension: Extension) =>
-    !isProbabilistic(extension) &&
-    !isFileRule(extension) &&
-    !('applicableKinds' in extension.metadata || 'readsMarkdown' in extension.metadata);
-  run.preload(kinds.flatMap((kind): Extension[] => enabledExtensions(plugins, kind)).filter(isAlwaysCalled));
-  await nextTurn();
-}
-
-export function reportBrokenPlugins(plugins: Plugin[], { report }: Project): void {
-  // A limit may keep out thousands for one reason.
-  const byCause = Map.groupBy(plugins.filter(isBroken), (plugin) =>
-    plugin.diagnostics[0]?.code === 'command-limit' ? plugin.statusReason : plugin,
-  );
-  for (const [first, ...others] of byCause.values()) {
-    const more = others.length > 0 ? ` and ${others.length} more` : '';
-    if (first) report('warn', `plugin ${first.id}${more}: ${first.status}: ${first.statusReason}`);
+  /** A watcher's later scans follow a change, and the others are of something else than the disk as it is. */
+  #mayRepeat({ nodes, texts, renames, onListed }: ScanOptions): boolean {
+    return !this.#hasScanned && !nodes && !texts && !renames && !onListed;
   }
-}
 
-function breather(): () => Promise<void> {
-  let last = performance.now();
-  return async () => {
-    if (performance.now() - last < BREATHE_EVERY_MS) return;
-    await nextTurn();
-    last = performance.now();
-  };
+  async #repeat(claim: Claim, setup: Setup): Promise<ScanResult | undefined> {
+    const scannedAt = Date.now();
+    const { premises, files, roots, plugins, settings, report, events } = setup;
+    const hasRightTokens = claim.hasTokens === premises.hasTokens || (this.#isLinting && claim.hasTokens);
+    if (claim.key !== premises.key || !hasRightTokens || this.#store?.holds(claim.id) === false) return undefined;
+    setup.listing = files.walk(roots, suffixesFor(plugins, settings));
+    const answer = this.memory.recall(claim, setup.listing, files);
+    if (!answer) return undefined;
+    for (const [level, message] of answer.reports) report(level, message);
+    await announceCompleted('extractor', plugins, events);
+    await announceCompleted('rule', plugins, events);
+    const stats = { ...answer.result.stats, durationMs: Date.now() - scannedAt };
+    const result = { ...answer.result, scannedAt, stats };
+    return this.#store ? this.#store.renew(result, claim.id, setup) : result;
+  }
+
+  async #runPipeline(setup: Setup, options: ScanOptions): Promise<ScanResult> {
+    const project = this.#project;
+    if (!this.#hasScanned) project.warmUp();
+    const [{ scan }, { connect, preload }] = await Promise.all([
+      import('../scan/pipeline.ts'),
+      import('./scan-ports.ts'),
+    ]);
+    const witness = this.#mayRepeat(options) ? new Witness(setup.files) : undefined;
+    const previous = options.fresh ? new Map<string, FileRecord>() : this.memory.records;
+    const { request, ports } = connect({ ...setup, files: witness ?? setup.files }, options, previous);
+    if (!this.#hasScanned) await preload(request, ports);
+    let listing: Listing | undefined;
+    request.onListed = (listed) => {
+      listing = listed;
+      options.onListed?.(listed);
+    };
+    let records = previous;
+    ports.store = (graph, made, complete) => {
+      records = made;
+      return this.#store ? this.#store.save(graph, made, complete, setup) : complete([]);
+    };
+    const result = await scan(request, ports);
+    await moveDedicatedRows(project, this.#store?.moves ?? []);
+
+    // Text that is not saved stays off the disk, and so does all of a dry run.
+    const isSaved = !options.texts?.size && (this.#isLinting || !project.options.dryRun);
+    this.memory.keepRecords(records, { isSaved });
+    if (!this.#hasScanned) for (const { notice } of records.values()) if (notice) setup.report('warn', notice);
+    if (!isSaved) return result;
+    noteTalkative(setup, this.memory);
+    const issues = result.issues.filter(({ ruleId }) => !HISTORY_RULE_IDS.has(ruleId));
+    const answer = { result: withIssues({ ...result, issues }, []), reports: setup.reports };
+    const evidence =
+      listing &&
+      isRepeatable(setup, this.memory) &&
+      witness?.evidence(listing, (path) => records.get(path)?.contentHash);
+    const answerId = evidence ? this.memory.keepAnswer(answer, setup.premises, evidence) : undefined;
+    this.#store?.noteStored(result, answerId);
+    return result;
+  }
 }

@@ -28,6 +28,11 @@ function entryOf({ nodeIds, ruleId, data, message }: Issue): BaselineEntry {
 
 const keyOf = ({ path, ruleId, subject }: BaselineEntry) => JSON.stringify([path, ruleId, subject]);
 
+/** The same for an issue wherever in its file it moves to. */
+export function identityOf(issue: Issue): string {
+  return keyOf(entryOf(issue));
+}
+
 /** A plugin's failure is never accepted, nor what only this machine knows. Returns how many issues were. */
 export function writeBaseline(layout: Layout, issues: Issue[], named?: string): number {
   readBaseline(layout, baselinePath(layout, named));
@@ -51,7 +56,7 @@ export function newIssues(layout: Layout, issues: Issue[], named?: string): Issu
   }
   const allowances = new Map((entries ?? []).map((entry) => [keyOf(entry), entry.count]));
   return issues.filter((issue) => {
-    const key = keyOf(entryOf(issue));
+    const key = identityOf(issue);
     const allowed = issue.ruleId === 'plugin-failed' ? 0 : (allowances.get(key) ?? 0);
     allowances.set(key, allowed - 1);
     return allowed <= 0;

@@ -11,8 +11,9 @@ import type { FileChecks, FileSubject } from './file-rules/check.ts';
 import { type Markers, markerFinder } from './markers.ts';
 import { nodeFacts, sizeOf } from './node-facts.ts';
 import { type Document, documentFrom, parseDocument } from './parse/document.ts';
+import { participants } from './participants.ts';
 import type { ListedFile, Listing, ScanPorts, ScanRequest } from './ports.ts';
-import type { FileRecord } from './record.ts';
+import type { FileRecord, NodeFacts } from './record.ts';
 
 const BATCH_FILES = 500;
 const BATCH_CHARS = 600_000;
@@ -24,8 +25,6 @@ interface Loaded {
   record: FileRecord;
   /** The earlier record, if the content is the same. */
   earlier: FileRecord | undefined;
-  /** The same, for the results of rules for one file, which a full scan reuses too. */
-  checked: FileRecord | undefined;
 }
 
 type Parsed = Loaded & { document: Document; tokens: Size | undefined };
@@ -42,6 +41,9 @@ export class Analysis {
   readonly #providersKey: string;
   readonly #keysByMarkers = new WeakMap<Markers, string>();
   readonly #records = new Map<string, FileRecord>();
+  /** The extensions whose earlier results are set aside. */
+  readonly #redone: Set<string>;
+  readonly #isReclassifying: boolean;
   #bytesToCheck = 0;
 
   constructor(
@@ -65,7 +67,10 @@ export class Analysis {
       ports.files,
     );
     const identities = providers.map((provider) => [provider.id, provider.plugin.hash, ports.run.configFor(provider)]);
-    this.#providersKey = cacheKey(identities, ports.settings.scan.frontmatter, ports.settings.scan.tokenize);
+    this.#providersKey = cacheKey(identities, ports.settings.scan.frontmatter);
+    const redone = participants(ports.plugins).filter(request.isRedone);
+    this.#redone = new Set(redone.map(({ id }) => id));
+    this.#isReclassifying = providers.some(request.isRedone);
   }
 
   /** The record of every readable file, in order of path. Their `checks` are filled in when `checked` resolves. */
@@ -123,20 +128,25 @@ export class Analysis {
       if (size > limit) throw new Error(`its ${size} bytes are more than \`scan.maxFileSizeBytes\` (${limit})`);
       this.#ports.run.time.allowForFile(size);
       if (current && signature !== undefined && current.signature === signature) return keep(current);
-      const text = files.readListed(path);
+      let notice: string | undefined;
+      const text = files.readListed(path, (how) => {
+        notice = `${path}: ${how}. Save it as UTF-8.`;
+        report('warn', notice);
+      });
       const contentHash = sha256(text);
       if (current?.contentHash === contentHash)
-        return keep(current.signature === signature ? current : { ...current, signature });
-      const before = earlier ?? this.#request.checked?.get(path);
-      const checked = before?.contentHash === contentHash ? before : undefined;
-      if (this.#checks && !(checked?.facts && this.#checks.isCurrent(checked.facts.node, checked.checks))) {
+        return keep(
+          current.signature === signature && current.notice === notice ? current : { ...current, signature, notice },
+        );
+      const same = earlier?.contentHash === contentHash ? earlier : undefined;
+      if (this.#checks && !(same?.facts && this.#checks.isCurrent(same.facts.node, this.#kept(same.checks)))) {
         this.#checks.warmUp();
         this.#bytesToCheck += size;
         this.#ports.run.allowForText(this.#bytesToCheck);
       }
-      const record = { path, signature, contentHash, classifiedWith, extractions: {} };
+      const record = { path, signature, contentHash, notice, classifiedWith, extractions: {} };
       keep(record);
-      return { file, text, record, checked, earlier: earlier?.contentHash === contentHash ? earlier : undefined };
+      return { file, text, record, earlier: same };
     } catch (error) {
       report('warn', `${path}: skipped: ${causeOf(error)}`);
       return undefined;
@@ -157,11 +167,18 @@ export class Analysis {
   }
 
   #isCurrent({ classifiedWith, facts, extractions, checks }: FileRecord, wantedKey: string): boolean {
-    if (classifiedWith !== wantedKey) return false;
+    if (classifiedWith !== wantedKey || this.#isReclassifying) return false;
     if (!facts) return true;
+    if (this.#ports.settings.scan.tokenize && !facts.node.tokens) return false;
+    const known = this.#kept(extractions);
     const isExtracted = (extractor: Extractor) =>
-      !appliesTo(extractor, facts.node) || extractions[extractor.id]?.key === this.#extractorKeys.get(extractor.id);
-    return this.#extractors.every(isExtracted) && (this.#checks?.isCurrent(facts.node, checks) ?? true);
+      !appliesTo(extractor, facts.node) || known[extractor.id]?.key === this.#extractorKeys.get(extractor.id);
+    return this.#extractors.every(isExtracted) && (this.#checks?.isCurrent(facts.node, this.#kept(checks)) ?? true);
+  }
+
+  #kept<Result>(byExtension: Record<string, Result> = {}): Record<string, Result> {
+    if (this.#redone.size === 0) return byExtension;
+    return Object.fromEntries(Object.entries(byExtension).filter(([id]) => !this.#redone.has(id)));
   }
 
   async #parseMarkdown(batch: Loaded[]): Promise<Parsed[]> {
@@ -176,7 +193,8 @@ export class Analysis {
   #weighed(loaded: Loaded, document: Document): Parsed {
     const { settings, countTokens } = this.#ports;
     const tokens = settings.scan.tokenize
-      ? sizeOf(countTokens(document.rawFrontmatter), countTokens(document.body))
+      ? ((isMarkdown(loaded.file.path) ? loaded.earlier?.facts?.node.tokens : undefined) ??
+        sizeOf(countTokens(document.rawFrontmatter), countTokens(document.body)))
       : undefined;
     return { ...loaded, document, tokens };
   }
@@ -195,7 +213,7 @@ export class Analysis {
   }
 
   /** Fills in the record from what the providers said. Returns what extractors and rules need, if the file is a node. */
-  #settle({ file, document, tokens, record, earlier, checked, text }: Parsed, { answers, isComplete }: Classification) {
+  #settle({ file, document, tokens, record, earlier, text }: Parsed, { answers, isComplete }: Classification) {
     const { winner, contested } = decide(answers);
     if (!isComplete) record.classifiedWith = '';
     record.claimedBy = contested;
@@ -203,17 +221,12 @@ export class Analysis {
     record.facts = nodeFacts(file.path, document, winner, answers, this.#ports.settings);
     const { node, searchRoot, roots } = record.facts;
     if (tokens) node.tokens = tokens;
-    const ifSameNode = (other: FileRecord | undefined) =>
-      other?.facts &&
-      other.facts.searchRoot === searchRoot &&
-      JSON.stringify([other.facts.node, other.facts.roots]) === JSON.stringify([node, roots])
-        ? other
-        : undefined;
-    const stillValid = Object.entries(ifSameNode(earlier)?.extractions ?? {}).filter(
+    const same = earlier?.facts && placeOf(earlier.facts) === placeOf(record.facts) ? earlier : undefined;
+    const stillValid = Object.entries(this.#kept(same?.extractions)).filter(
       ([id, { key }]) => key === this.#extractorKeys.get(id),
     );
     record.extractions = Object.fromEntries(stillValid);
-    const checks = { ...ifSameNode(checked)?.checks };
+    const checks = { ...this.#kept(same?.checks) };
     if (this.#checks) record.checks = checks;
     const handed = isConfidential(node) ? documentFrom({ frontmatter: {}, body: '' }, '') : document;
     const inSearchRoot = searchRoot !== undefined;
@@ -228,4 +241,9 @@ export class Analysis {
       checks,
     };
   }
+}
+
+/** All that extractors and rules are told of a file beside its text. Whether they get token counts is in their own keys. */
+function placeOf({ node, roots, searchRoot }: NodeFacts): string {
+  return JSON.stringify([{ ...node, tokens: undefined }, roots, searchRoot]);
 }

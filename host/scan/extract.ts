@@ -27,7 +27,7 @@ export function appliesTo({ metadata }: Extractor, node: Node): boolean {
 }
 
 export function extractorKey(extractor: Extractor, run: PluginRun): string {
-  return cacheKey(extractor.plugin.hash, run.configFor(extractor)).slice(0, 12);
+  return cacheKey(run.identityOf(extractor)).slice(0, 12);
 }
 
 /** Runs each extractor on the subjects that it applies to and has no result for. */
@@ -86,7 +86,9 @@ function readExtraction(
       extraction.urls.push(normalizeUrl((link as EmittedLink).target));
     } else {
       extraction.links ??= [];
-      extraction.links.push(toFoundLink(link as EmittedLink, extractor.metadata, node, document));
+      extraction.links.push(
+        toFoundLink(link as EmittedLink, extractor.metadata, node, document, extractor.plugin.source === 'built-in'),
+      );
     }
   }
   for (const facts of listOf('enrichments')) {
@@ -114,6 +116,7 @@ export function toFoundLink(
   metadata: Pick<Extractor['metadata'], 'id' | 'defaultConfidence'>,
   node: Node,
   document: Document,
+  isBuiltIn: boolean,
 ): FoundLink {
   const { target, kind, confidence = metadata.defaultConfidence, trigger, raw, lookup, frontmatterKey } = emitted;
   const location = frontmatterKey
@@ -129,6 +132,7 @@ export function toFoundLink(
     ...(location && { location }),
     ...(raw && { raw }),
     ...(lookup && { lookup }),
+    ...(!isBuiltIn && { isThirdParty: true }),
   };
 }
 

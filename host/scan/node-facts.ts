@@ -35,6 +35,7 @@ export function nodeFacts(
     return reason ? (answer.claim.names ?? []).map(({ name }) => ({ name, reason })) : [];
   });
   const roots = Object.assign({}, ...[...answers, winner].map(({ claim }) => claim.roots));
+  const isBuiltIn = winner.provider.plugin.source === 'built-in';
   const origin = { id: winner.provider.metadata.id, defaultConfidence: 'high' } as const;
   return {
     node,
@@ -44,13 +45,14 @@ export function nodeFacts(
         (claim.names ?? []).map((name) => ({ ...name, provider: provider.metadata.id })),
       ),
     withheld: withheld.length > 0 ? withheld : undefined,
-    links: winner.claim.links?.map((link) => toFoundLink(link, origin, node, document)),
+    links: winner.claim.links?.map((link) => toFoundLink(link, origin, node, document, isBuiltIn)),
     roots: Object.keys(roots).length > 0 ? roots : undefined,
     linkRoots: [...new Set(answers.flatMap(({ claim }) => claim.linkRoots ?? []))],
     searchRoot: searchRoot && joinPath(searchRoot),
     anchors: document.anchors,
     problems: [
-      ...(winner.claim.problems?.map((problem) => placed(problem, document)) ?? document.frontmatter.problems),
+      ...(winner.claim.problems?.map((problem) => placed(problem, document, isBuiltIn)) ??
+        document.frontmatter.problems),
       ...schemaProblems(document, winner, settings),
     ],
     silenced: document.silenced,
@@ -88,9 +90,14 @@ function buildNode(path: string, document: Document, { provider, claim }: Answer
   };
 }
 
-function placed({ key, ...problem }: ClaimProblem, document: Document): NodeFacts['problems'][number] {
-  const { line, column } = key && !problem.line ? document.locateKey(key) : { line: 1, column: 1 };
-  return { line, column, ...problem, ...(key?.length && { field: key.join('.') }) };
+/** A built-in rule reports these, so a third party's edits would pass for ours. */
+function placed(claimed: ClaimProblem, document: Document, mayEdit: boolean): NodeFacts['problems'][number] {
+  const { key, edits: given, renameTo, ...problem } = claimed;
+  const { line, column, offset } = key && !problem.line ? document.locateKey(key) : { line: 1, column: 1, offset: 0 };
+  const name = String(key?.at(-1));
+  const isAtKey = renameTo !== undefined && document.text.startsWith(name, offset);
+  const edits = isAtKey ? [{ start: offset, end: offset + name.length, text: renameTo }] : given;
+  return { line, column, ...problem, ...(key?.length && { field: key.join('.') }), ...(mayEdit && edits && { edits }) };
 }
 
 function schemaProblems(

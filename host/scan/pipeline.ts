@@ -1,25 +1,22 @@
-import type { Issue, ScanResult } from '../../spec/index.ts';
-import { type ExtensionKind, enabledExtensions, isFileRule, isProbabilistic } from '../plugins/plugin.ts';
+import type { ScanResult } from '../../spec/index.ts';
+import { isFileRule } from '../plugins/plugin.ts';
 import { Analysis } from './analyse.ts';
 import { evaluate } from './evaluate.ts';
 import type { FileRule } from './file-rules/setup.ts';
 import { ambiguityIssues, failureIssue } from './host-issues.ts';
+import { announceCompleted, chosenProviders, deterministic, suffixesFor } from './participants.ts';
 import type { ScanPorts, ScanRequest } from './ports.ts';
 import { isNodeRecord } from './record.ts';
 import { resolve } from './resolve/graph.ts';
-import { applyRuleSettings, sortIssues } from './rule-settings.ts';
+import { applyRuleSettings, withIssues } from './rule-settings.ts';
 
 /** walk → read → parse once → classify → extract → check each file → resolve → evaluate → store */
 export async function scan(request: ScanRequest, ports: ScanPorts): Promise<ScanResult> {
   const scannedAt = Date.now();
-  const { events, run } = ports;
-  const rules = deterministic(ports, 'rule');
-  const { graph, records, listing, extractors, fileIssues } = await buildGraph(
-    request,
-    ports,
-    rules.filter(isFileRule),
-  );
-  for (const { id } of extractors) await events.emit('extractor.completed', { extractorId: id });
+  const { events, run, plugins } = ports;
+  const rules = deterministic(plugins, 'rule');
+  const { graph, records, listing, fileIssues } = await buildGraph(request, ports, rules.filter(isFileRule));
+  await announceCompleted('extractor', plugins, events);
 
   const graphRules = rules.filter((rule) => !isFileRule(rule));
   const found = [
@@ -27,7 +24,7 @@ export async function scan(request: ScanRequest, ports: ScanPorts): Promise<Scan
     ...(await fileIssues()),
     ...ambiguityIssues(records.values()),
   ];
-  for (const { id } of rules) await events.emit('rule.completed', { ruleId: id });
+  await announceCompleted('rule', plugins, events);
 
   const { nodes, links } = graph;
   return ports.store(graph, records, (renameIssues) => {
@@ -55,16 +52,10 @@ export async function scan(request: ScanRequest, ports: ScanPorts): Promise<Scan
 
 /** The pipeline up to the graph that rules are given. */
 export async function buildGraph(request: ScanRequest, ports: ScanPorts, fileRules: FileRule[] = []) {
-  const chosen = ports.settings.providers;
-  const providers = deterministic(ports, 'provider').filter(
-    ({ id, metadata }) => chosen.length === 0 || chosen.includes(id) || chosen.includes(metadata.id),
-  );
-  const extractors = deterministic(ports, 'extractor');
-  const suffixes = ['.md', ...providers.flatMap(({ metadata }) => metadata.fileSuffixes ?? [])].map((suffix) =>
-    suffix.toLowerCase(),
-  );
-
-  const listing = request.listing ?? ports.files.walk(request.roots, suffixes);
+  const { plugins, settings } = ports;
+  const providers = chosenProviders(plugins, settings);
+  const extractors = deterministic(plugins, 'extractor');
+  const listing = request.listing ?? ports.files.walk(request.roots, suffixesFor(plugins, settings));
   request.onListed?.(listing);
   ports.run.nodeCount = listing.files.length;
   const checks =
@@ -73,19 +64,13 @@ export async function buildGraph(request: ScanRequest, ports: ScanPorts, fileRul
       : undefined;
   const { records, checked } = await new Analysis(ports, request, listing, providers, extractors, checks).run();
   const extractorIds = extractors.map(({ id }) => id);
-  const graph = resolve([...records.values()].filter(isNodeRecord), extractorIds, listing, ports.files);
+  const graph = resolve([...records.values()].filter(isNodeRecord), extractorIds, listing, ports.files, {
+    renames: request.renames,
+    hasTokens: settings.scan.tokenize,
+  });
   const fileIssues = async () => {
     const [others = []] = await Promise.all([checks?.checkOthers(graph, request, records), checked]);
     return checks ? [...records.values()].flatMap((record) => checks.issuesIn(record)).concat(others) : [];
   };
-  return { graph, records, listing, extractors, fileIssues };
-}
-
-function deterministic<Kind extends ExtensionKind>({ plugins }: ScanPorts, kind: Kind) {
-  return enabledExtensions(plugins, kind).filter((extension) => !isProbabilistic(extension));
-}
-
-export function withIssues(result: ScanResult, more: Issue[]): ScanResult {
-  const issues = sortIssues([...result.issues, ...more]);
-  return { ...result, issues, stats: { ...result.stats, issuesCount: issues.length } };
+  return { graph, records, listing, fileIssues };
 }

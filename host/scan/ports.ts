@@ -2,7 +2,7 @@
 import type { ScanResult } from '../../spec/index.ts';
 import type { Settings } from '../config/defaults.ts';
 import type { Events } from '../plugins/events.ts';
-import type { Plugin } from '../plugins/plugin.ts';
+import type { Extension, Plugin } from '../plugins/plugin.ts';
 import type { PluginRun } from '../plugins/run.ts';
 import type { Reporter } from '../reporter.ts';
 import type { FileRecord } from './record.ts';
@@ -27,6 +27,8 @@ export interface Listing {
   files: ListedFile[];
   /** Every file and folder that was seen, ignored or not. */
   entries: Set<string>;
+  /** Changes with anything that the walk saw. */
+  digest: string;
   /** The folders that were walked. */
   folders: Set<string>;
   /** The symbolic links in them, followed or not. */
@@ -37,6 +39,7 @@ export interface Listing {
 
 export interface FileStamp {
   size: number;
+  isFile: boolean;
   /** Stays the same only while the content does. Undefined when the file is too fresh to tell. */
   signature: string | undefined;
 }
@@ -45,7 +48,7 @@ export interface Files {
   walk(roots: string[], suffixes: string[]): Listing;
   stamp(path: string): FileStamp;
   /** Reads a file that `walk` has just listed. */
-  readListed(path: string): string;
+  readListed(path: string, onGuess?: (how: string) => void): string;
   /** Reads a file of any type that `filesUnder` has listed, if it starts with these characters. */
   readRaw(path: string, start: string): string | undefined;
   /** Reads any path, as long as it really is in the project and could be a node. */
@@ -78,12 +81,14 @@ export interface ScanRequest {
   scope: ScanResult['scope'];
   roots: string[];
   scannedBy: NonNullable<ScanResult['scannedBy']>;
-  /** What an earlier scan learned. Empty for a full scan. */
+  /** What an earlier scan learned. It may be empty. */
   previous: Map<string, FileRecord>;
-  /** In a full scan, the earlier records whose results of rules for one file may still be used. */
-  checked?: Map<string, FileRecord> | undefined;
+  /** Whether an extension's earlier results are set aside. */
+  isRedone(extension: Extension): boolean;
   /** Look afresh at these nodes, and take the others from `previous`. */
   only?: Set<string> | undefined;
+  /** Where files that are gone went to, so that links to them can be mended. */
+  renames?: Map<string, string> | undefined;
   /** An earlier walk that is known to hold still. */
   listing?: Listing | undefined;
   onListed?: ((listing: Listing) => void) | undefined;

@@ -2,11 +2,13 @@ import type { FrontmatterProblem } from '../../sdk/contexts.ts';
 import type { Claim, Issue, Link, Lookup, Node, NodeName } from '../../spec/index.ts';
 import type { Anchors } from './parse/anchors.ts';
 
-/** All that a scan learns from one file alone. `--changed` keeps these, and works out the rest again. */
+/** All that a scan learns from one file alone. The next one keeps these, and works out the rest again. */
 export interface FileRecord {
   path: string;
   signature?: string | undefined;
   contentHash: string;
+  /** What is said of it in every scan. */
+  notice?: string | undefined;
   /** Changes with the providers and with what they are told. Empty if one of them failed. */
   classifiedWith: string;
   /** Absent when no provider took the file, or several did. */
@@ -49,6 +51,7 @@ export interface Extraction {
 /** A checked link whose target is still as the extractor gave it. */
 export interface FoundLink extends Link {
   lookup?: Lookup | undefined;
+  isThirdParty?: boolean;
 }
 
 export type NodeRecord = FileRecord & { facts: NodeFacts };

@@ -1,6 +1,6 @@
 // How the user lives with a rule: its severity and options, by path too, and comments that silence a line.
 import { compareText, valueAt } from '../../sdk/internal/values.ts';
-import type { Issue, RuleSettings } from '../../spec/index.ts';
+import type { Issue, RuleSettings, ScanResult } from '../../spec/index.ts';
 import type { Settings } from '../config/defaults.ts';
 import { type ExtensionOf, isFileRule } from '../plugins/plugin.ts';
 import { ruleIdsOf } from '../plugins/rule-ids.ts';
@@ -31,7 +31,7 @@ export function isRuleNamed(names: string[], issue: Issue, ownNames = namesOf(is
 }
 
 /** From the widest name to its very id. A rule for one file may stand for a whole linter, so its own id covers all. */
-export function namesOf({ ruleId, data }: Issue, rules: ExtensionOf<'rule'>[]): string[] {
+export function namesOf({ ruleId, data }: Pick<Issue, 'ruleId' | 'data'>, rules: ExtensionOf<'rule'>[]): string[] {
   const own = rules.filter(({ plugin }) => plugin.id === data?.plugin);
   const rule = own.length === 1 ? own[0] : own.find((candidate) => ruleIdsOf(candidate).includes(ruleId));
   const aliases = valueAt(rule?.metadata.ruleAliases, [ruleId]) as string[] | undefined;
@@ -83,4 +83,9 @@ export function sortIssues(issues: Issue[]): Issue[] {
       compareText(a.ruleId, b.ruleId) ||
       compareText(a.message, b.message),
   );
+}
+
+export function withIssues(result: ScanResult, more: Issue[]): ScanResult {
+  const issues = sortIssues([...result.issues, ...more]);
+  return { ...result, issues, stats: { ...result.stats, issuesCount: issues.length } };
 }

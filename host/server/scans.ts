@@ -33,7 +33,7 @@ export function freshScanner({ options }: Project): () => Promise<ScanResult> {
   const scan = async () => {
     const copy = new Project({ ...options, dryRun: true });
     try {
-      return (await new Scanner(copy).scan()).result;
+      return (await new Scanner(copy).scan({ fresh: true })).result;
     } finally {
       copy.close();
     }

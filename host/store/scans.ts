@@ -24,6 +24,8 @@ export function loadStoredNodes(db: Database): StoredNode[] {
 export function deleteGraph(db: Database): void {
   db.run(query.deleteFrom('scanLinks'));
   db.run(query.deleteFrom('scanNodes'));
+  // Version 0.1.0 kept its cache here.
+  db.run(query.deleteFrom('scanCache'));
 }
 
 /** Writes the nodes that differ from `stored`, each with its links. Call it inside a transaction. */
@@ -67,7 +69,7 @@ export function saveSummary(
   timings: ExtensionTiming[],
   { onlyIfLatest = false } = {},
 ): void {
-  if (onlyIfLatest && db.get(query.selectFrom('scanMeta').select('scannedAt'))?.scannedAt !== result.scannedAt) return;
+  if (onlyIfLatest && storedAt(db) !== result.scannedAt) return;
   db.run(query.deleteFrom('scanIssues'));
   db.put(
     'scanIssues',
@@ -88,6 +90,10 @@ export function saveSummary(
       timingsJson: JSON.stringify(timings),
     },
   ]);
+}
+
+export function storedAt(db: Database): number | undefined {
+  return db.get(query.selectFrom('scanMeta').select('scannedAt'))?.scannedAt;
 }
 
 export function hasScan(db: Database): boolean {

@@ -3,12 +3,23 @@ import { detectCodePage } from './code-page.ts';
 
 /** Text as its author saw it: whatever the encoding, with no byte-order mark and with LF line ends. */
 export function decodeText(bytes: Buffer, onGuess?: (how: string) => void): string {
-  const known = encodingOf(bytes);
-  const { encoding, how } = known ? { encoding: known, how: undefined } : guessEncoding(bytes);
-  if (how) onGuess?.(how);
-  const decoded = encoding === 'utf-8' ? bytes.toString('utf8') : new TextDecoder(encoding).decode(bytes);
+  const decoded = decodeAsWritten(bytes, onGuess);
   const text = decoded.startsWith('\uFEFF') ? decoded.slice(1) : decoded;
   return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
+}
+
+/** With its own line ends, and the mark of UTF-8 if it has one. */
+export function decodeAsWritten(bytes: Buffer, onGuess?: (how: string) => void): string {
+  const encoding = encodingFor(bytes, onGuess);
+  return encoding === 'utf-8' ? bytes.toString('utf8') : new TextDecoder(encoding).decode(bytes);
+}
+
+export function encodingFor(bytes: Buffer, onGuess?: (how: string) => void): string {
+  const known = encodingOf(bytes);
+  if (known) return known;
+  const { encoding, how } = guessEncoding(bytes);
+  onGuess?.(how);
+  return encoding;
 }
 
 /** Undefined when the bytes do not tell. */

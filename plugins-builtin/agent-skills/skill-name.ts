@@ -7,6 +7,15 @@ export default defineRule({
   version: '1.0.0',
   description: "A skill's `name` must be what the Agent Skills standard demands.",
   defaultSeverity: 'warn',
+  explanations: {
+    'skill-name': {
+      help: "The standard wants 1 to 64 lower-case letters, digits and single inner hyphens, equal to the folder's name, and some platforms refuse any other. Claude Code's own skills are exempt.",
+      wrong: {
+        'lib/brew/SKILL.md': '---\nname: Brew Tea\ndescription: Brews tea. Use when tea is wanted.\n---\nBrew.\n',
+      },
+      right: { 'lib/brew/SKILL.md': '---\nname: brew\ndescription: Brews tea. Use when tea is wanted.\n---\nBrew.\n' },
+    },
+  },
   consumes: 'nodes',
   evaluate({ nodes }) {
     // Claude Code takes any name, and the folder's as well.

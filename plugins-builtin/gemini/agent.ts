@@ -56,7 +56,7 @@ function checkList(list: unknown[]): ClaimProblem[] {
 function advised(problem: ClaimProblem, agent: Frontmatter): ClaimProblem {
   const key = String(problem.key?.[0]);
   if (DENYING_KEY.test(key))
-    return { ...problem, fix: 'In its place, list under `tools` those that the agent may use.' };
+    return { ...problem, renameTo: undefined, fix: 'In its place, list under `tools` those that the agent may use.' };
   const isAboutTools = (key === 'tools' && problem.type === 'invalid') || problem.fix === 'Did you mean `tools`?';
   if (!isAboutTools) return problem;
   const list = asList([agent[key]].flat().join(' '));

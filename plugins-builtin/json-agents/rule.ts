@@ -1,5 +1,6 @@
 import { defineRule, type ReportedIssue } from 'skill-map-host/sdk';
 import { checkReferences } from './checks/references.ts';
+import { EXPLANATIONS } from './explanations.ts';
 import { SEVERITIES } from './finding.ts';
 import { KIND } from './manifest.ts';
 import { namesOf } from './names.ts';
@@ -12,6 +13,7 @@ export default defineRule({
   description: 'A JSON Agents manifest breaks its schema or the specification.',
   emitsRuleIds: ['agents-schema', ...Object.keys(SEVERITIES).filter((id) => id !== 'agents-schema')],
   defaultSeverity: 'error',
+  explanations: EXPLANATIONS,
   consumes: 'nodes',
   applicableKinds: [KIND],
   async evaluate({ nodes, readBody }) {

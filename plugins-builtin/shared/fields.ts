@@ -83,6 +83,9 @@ function unknownKey(
   // A list under `agents` is no slip for `agent`, which takes a name.
   const isFree =
     isUnset && (isMeant || !Array.isArray(frontmatter[key]) || (fields[intended]?.types?.includes('list') ?? true));
+  const isSure = isFree && !isMeant && isSureSlip(key, intended, frontmatter, Object.keys(fields));
+  // Under `modal: true` the author may have meant no model at all.
+  const fits = isSure && isKnownValue(frontmatter[key], fields[intended]);
   const advice = 'metadata' in fields ? 'Remove it, or move it under `metadata`.' : 'Remove it.';
   return {
     type: 'unknown-field',
@@ -90,7 +93,28 @@ function unknownKey(
     key: [key],
     message: `\`${key}\` is not a known field of this ${noun}`,
     fix: isFree ? `Did you mean \`${intended}\`?` : advice,
+    ...(fits && { renameTo: intended }),
   };
+}
+
+function isKnownValue(value: unknown, { values, known, isList }: Field = {}): boolean {
+  const choices = values ?? known;
+  return isList || !choices || choices.some((choice) => typeof value === 'string' && value.includes(choice));
+}
+
+/** Whether `key` can only be a slip for `meant`. A short word that another begins with, as `mode` or `path`, is a word of its own. */
+export function isSureSlip(key: string, meant: string, object: Frontmatter, known: string[]): boolean {
+  const [shorter = '', longer = ''] = [key, meant].sort((a, b) => a.length - b.length);
+  if (longer.startsWith(shorter) && shorter.length < 9) return false;
+  const hasOtherReading =
+    likelyKey(
+      key,
+      known.filter((other) => other !== meant),
+    ) !== undefined;
+  const hasRival = Object.keys(object)
+    .slice(0, 200)
+    .some((other) => other !== key && likelyKey(other, [meant]) && !known.includes(other));
+  return !hasOtherReading && !hasRival;
 }
 
 /** Never one that says the opposite: following that advice would turn the file's meaning round. */

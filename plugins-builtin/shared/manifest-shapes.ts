@@ -1,7 +1,7 @@
 // The types and keys of a JSON manifest, and the paths and commands in it. No value reaches a message.
 import type { Claim, Frontmatter, ProviderContext, Severity } from 'skill-map-host/sdk';
 import { isRecord } from '../../sdk/internal/values.ts';
-import { likelyKey, typeOf } from './fields.ts';
+import { typeOf } from './fields.ts';
 import { YIELDING } from './loading.ts';
 import { describingFields, type Key, Review } from './manifests.ts';
 
@@ -52,11 +52,8 @@ export function requireKeys(review: Review, at: Key, object: Frontmatter, noun: 
 
 /** Manifests carry keys for catalogues and other platforms, so only a near miss is reported. */
 export function checkSpelling(review: Review, at: Key, object: Frontmatter, known: string[]): void {
-  for (const key of Object.keys(object).slice(0, 200)) {
-    const meant = known.includes(key) ? undefined : likelyKey(key, known);
-    if (meant && object[meant] === undefined)
-      review.add('warn', [...at, key], `\`${key}\` is ignored`, `Did you mean \`${meant}\`?`);
-  }
+  for (const key of Object.keys(object).slice(0, 200))
+    if (!known.includes(key)) review.misspelt(at, key, object, known);
 }
 
 /** A string, or the strings of a list, each with its key. */

@@ -1,7 +1,8 @@
 // What the checks of JSON manifests and settings share. No value from such a file may reach a message: it may be a secret.
-import type { ClaimProblem, EmittedLink, ParsedFile, Severity } from 'skill-map-host/sdk';
+import type { ClaimProblem, EmittedLink, Frontmatter, ParsedFile, Severity } from 'skill-map-host/sdk';
 import { parseJson } from '../../sdk/internal/json-document.ts';
 import { isRecord } from '../../sdk/internal/values.ts';
+import { isSureSlip, likelyKey } from './fields.ts';
 import { isBuilt } from './specimens.ts';
 
 export type Key = (string | number)[];
@@ -25,9 +26,29 @@ export class Review {
   readonly problems: ClaimProblem[] = [];
   readonly links: EmittedLink[] = [];
 
-  add(severity: Severity, key: Key, message: string, fix?: string): void {
+  add(severity: Severity, key: Key, message: string, fix?: string, renameTo?: string): void {
     if (this.problems.length < 500)
-      this.problems.push({ type: 'manifest', severity, key, message, ...(fix && { fix }) });
+      this.problems.push({
+        type: 'manifest',
+        severity,
+        key,
+        message,
+        ...(fix && { fix }),
+        ...(renameTo && { renameTo }),
+      });
+  }
+
+  /** For a key of `object` that is not among the `known` ones. */
+  misspelt(at: Key, key: string, object: Frontmatter, known: string[]): void {
+    const meant = likelyKey(key, known);
+    if (!meant || object[meant] !== undefined) return;
+    this.add(
+      'warn',
+      [...at, key],
+      `\`${key}\` is ignored`,
+      `Did you mean \`${meant}\`?`,
+      isSureSlip(key, meant, object, known) ? meant : undefined,
+    );
   }
 
   /** `path` starts at the folder `from`. Without a severity, a missing one is passed over. */

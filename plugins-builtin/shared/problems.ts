@@ -1,9 +1,10 @@
 // Faults of frontmatter that every platform shares, though each grades them its own way.
 import type { ClaimProblem, Frontmatter, ProviderContext, Severity } from 'skill-map-host/sdk';
+import { quotingEdits } from '../../sdk/internal/quoting.ts';
 
 /** After a comment, a heading or other text, a fence with the keys that frontmatter has. */
 const LATE_FENCE = /^---[ \t]*\n(?=(?:[\w-]+:.*\n){0,8}(?:name|description):)/m;
-const CUT_VALUE = /^(description|when_to_use|argument-hint):[ \t]+([^\s"'|>[{#][^\n]*?)[ \t]#[^\s#]/gm;
+const CUT_VALUE = /^(description|when_to_use|argument-hint):[ \t]+([^\s"'|>[{#][^\n]*?)[ \t]#[^\s#].*/dgm;
 
 const lineAt = (text: string, offset: number) => text.slice(0, offset).split('\n').length;
 
@@ -26,8 +27,11 @@ export function lateFrontmatter({ head }: ProviderContext, severity: Severity): 
 
 /** `#` after a space starts a comment. One that is followed by a space too is taken to be meant as one. */
 export function cutValues({ head }: ProviderContext, frontmatter: Frontmatter): ClaimProblem[] {
-  return [...head.matchAll(CUT_VALUE)].flatMap(([, key = '', kept = '']): ClaimProblem[] =>
-    frontmatter[key] === kept.trim()
+  return [...head.matchAll(CUT_VALUE)].flatMap((match): ClaimProblem[] => {
+    const [line, key = '', kept = ''] = match;
+    const start = match.indices?.[2]?.[0] ?? 0;
+    const whole = line.slice(start - match.index).trimEnd();
+    return frontmatter[key] === kept.trim()
       ? [
           {
             type: 'invalid',
@@ -35,10 +39,11 @@ export function cutValues({ head }: ProviderContext, frontmatter: Frontmatter): 
             key: [key],
             message: `\`${key}\` ends at its \` #\`, which starts a comment`,
             fix: 'Quote the value.',
+            ...(!/\s#\s/.test(whole) && { edits: quotingEdits(whole, start) }),
           },
         ]
-      : [],
-  );
+      : [];
+  });
 }
 
 /** The host's complaints about the YAML, at the platform's severity. */

@@ -21,7 +21,7 @@ export async function scanInOrder(
   plugin: Plugin,
   order: Order,
 ): Promise<{ findings: Findings; run: PluginRun }> {
-  const { request, ports } = await new Scanner(project).prepare({});
+  const { request, ports } = await new Scanner(project).prepare({ fresh: true });
   const { files, store } = ports;
   const walk = files.walk.bind(files);
   files.walk = (roots, suffixes) => {
@@ -34,7 +34,7 @@ export async function scanInOrder(
     for (const record of records.values()) findings.push(...findingsInFile(record, plugin));
     return store(graph, records, complete);
   };
-  const result = await scan({ ...request, checked: undefined }, ports);
+  const result = await scan(request, ports);
   return { findings: [...findings, ...findingsInGraph(result, plugin)], run: ports.run };
 }
 

@@ -95,7 +95,7 @@ export class TrialProject {
   }
 
   async scan(): Promise<ScanResult> {
-    const { result, failures } = await new Scanner(this.#project).scan();
+    const { result, failures } = await new Scanner(this.#project).scan({ fresh: true });
     this.#latest = result;
     if (!this.#setup.allowFailures) await this.#throwFirst(failures);
     return result;
@@ -110,7 +110,7 @@ export class TrialProject {
   async format(formatId: string): Promise<string> {
     const formatter = await findFormatter(this.#project, formatId);
     const run = new PluginRun(this.#project);
-    const text = await tryFormatter(run, formatter, this.#latest ?? (await this.scan()));
+    const text = await tryFormatter(this.#project, run, formatter, this.#latest ?? (await this.scan()));
     await this.#throwFirst(run.failures);
     return text ?? '';
   }

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import type { SettingsFile } from '../../../spec/index.ts';
 import { EXIT, SmError } from '../../errors.ts';
 import { relativePath } from '../../files/confine.ts';
@@ -11,6 +11,7 @@ import type { Session } from '../session.ts';
 interface ScanFlags {
   node?: string;
   changed?: boolean;
+  cache: boolean;
   watch?: boolean;
   dryRun?: boolean;
   strict?: boolean;
@@ -23,7 +24,8 @@ export const register: Register = (program, session) => {
     program.command('scan [roots...]').description('scan the project, store the graph and report issues'),
   )
     .option('-n, --node <path>', 'look afresh at one node only')
-    .option('--changed', 'reuse what is known of files and plugins that have not changed')
+    .option('--changed', 'also reuse what plugins with a store, a grant or a log said of files that have not changed')
+    .addOption(new Option('--no-cache', 'reuse nothing from earlier scans').conflicts(['changed', 'node', 'watch']))
     .option('--watch', 'the same as `sm watch`')
     .option('--dry-run', 'store nothing and run no hooks')
     .option('--timing', 'show calls, time and peak memory for each extension')
@@ -62,6 +64,8 @@ async function scanOnce(session: Session, roots: string[], flags: ScanFlags): Pr
   const outcome = await runScan(session, project, {
     roots,
     changed: flags.changed,
+    // What is reused takes no time, and would tell nothing.
+    fresh: !flags.cache || (flags.timing && !flags.changed && node === undefined),
     nodes: node === undefined ? undefined : [node],
   });
   const exitCode = reportScan(session, project, outcome, node);

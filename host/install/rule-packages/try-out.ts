@@ -52,7 +52,13 @@ export async function tryOut(
   };
   const run = new PluginRun(environment);
   const files = new ProjectFiles(layout.root, config.settings, report);
-  const listing = { files: [], entries: new Set<string>(), folders: new Set<string>(), filesUnder: () => [] };
+  const listing = {
+    files: [],
+    digest: '',
+    entries: new Set<string>(),
+    folders: new Set<string>(),
+    filesUnder: () => [],
+  };
   const sample = sampleFile();
   try {
     await new FileChecks(rules, listing, { files, report, run, settings: config.settings, plugins: [] }).check([

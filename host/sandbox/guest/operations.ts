@@ -167,7 +167,8 @@ export const OPERATIONS: Record<Operation, (invocation: Invocation) => unknown> 
   checkFile,
   evaluate,
   parse: (call: Invocation<{ path: string; text: string }>) => invoke(call, 'parse', call.item.path, call.item.text),
-  format: (call) => invoke(call, 'format', graphContext(call, ['nodes', 'links', 'issues'])),
+  format: (call: Invocation<object>) =>
+    invoke(call, 'format', Object.assign(graphContext(call, ['nodes', 'links', 'issues']), call.item)),
   run: (call: Invocation<object>) => invoke(call, 'run', { ...baseContext(call), ...call.item, readFile }),
   on: async (call) => void (await invoke(call, 'on', { ...baseContext(call), event: call.item, readFile })),
   validate: ({ item }: Invocation<{ schema: string; value: unknown }>) => schemaErrors(item.schema, item.value),

@@ -58,7 +58,7 @@ export class RawCheck {
     const read: FileRecord[] = [];
     let [batch, chars]: [RawSubject[], number] = [[], 0];
     for (const file of others) {
-      const earlier = request.previous.get(file.path) ?? request.checked?.get(file.path);
+      const earlier = request.previous.get(file.path);
       const { record, due } = this.#load(file, records.get(file.path), earlier);
       if (!record) continue;
       records.set(file.path, record);

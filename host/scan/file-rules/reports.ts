@@ -44,7 +44,7 @@ export function readReports(
   return reading;
 }
 
-function areSound(edits: Edit[], text: string): boolean {
+export function areSound(edits: Edit[], text: string): boolean {
   const inOrder = edits.toSorted((a, b) => a.start - b.start || a.end - b.end);
   return inOrder.every(({ start, end }, index) => start <= end && end <= (inOrder[index + 1]?.start ?? text.length));
 }

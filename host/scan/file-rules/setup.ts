@@ -62,6 +62,6 @@ function makeSetup(
   const [onlyId = '', ...otherIds] = ruleIdsOf(rule);
   // With several ids, each has options of its own, which must not be mixed.
   const options = { ...ruleOptions[rule.metadata.id], ...(otherIds.length === 0 && ruleOptions[onlyId]) };
-  const key = cacheKey(rule.plugin.hash, run.configFor(rule), ruleOptions, configFile).slice(0, 16);
+  const key = cacheKey(run.identityOf(rule), ruleOptions, configFile).slice(0, 16);
   return { key, options, ruleOptions, configFile };
 }

@@ -23,6 +23,7 @@ export interface Document {
   silenced: NodeFacts['silenced'];
   /** Where in the file a value of the frontmatter is, or the nearest thing around it. */
   locateKey(keys: KeyPath): Required<Location>;
+  text: string;
 }
 
 const HEAD_CHARS = 2_000;
@@ -44,6 +45,7 @@ export function parseDocument(text: string): Document {
     anchors: detached(findAnchors(body, outline, ids)),
     silenced: findSilencedLines(text),
     locateKey: keyLocator(text, raw, rawOffset),
+    text,
   };
 }
 
@@ -77,6 +79,7 @@ export function documentFrom(
     anchors: detached(findAnchors(markdown ? body : '', outline, ids)),
     silenced: findSilencedLines(text),
     locateKey: keyLocator(text, text, 0),
+    text,
   };
 }
 

@@ -1,3 +1,4 @@
+import { shifted } from '../../../sdk/internal/quoting.ts';
 import { isRecord } from '../../../sdk/internal/values.ts';
 import { AliasLimitError, parseYaml, yamlFailure } from '../../../sdk/internal/yaml.ts';
 import type { NodeFacts } from '../record.ts';
@@ -68,13 +69,19 @@ export interface Frontmatter {
 }
 
 /** `firstLine` is the line of the file on which the YAML starts. */
-export function readFrontmatter({ raw, problem }: Split, firstLine: number): Frontmatter {
+export function readFrontmatter({ raw, rawOffset, problem }: Split, firstLine: number): Frontmatter {
   const malformed = (line: number, message: string, fix: string) =>
     ({ type: 'malformed', message, fix, line, column: 1 }) as const;
   const fenceProblems = problem ? [malformed(1, problem.message, problem.fix)] : [];
   if (problem?.isFatal) return { fields: {}, problems: fenceProblems, isWhole: false };
   const { fields, slips } = readYamlFields(raw);
-  const problems = [...fenceProblems, ...slips.map((slip) => malformed(firstLine + slip.line, slip.message, slip.fix))];
+  const problems = [
+    ...fenceProblems,
+    ...slips.map(({ line, message, fix, edits }) => ({
+      ...malformed(firstLine + line, message, fix),
+      ...(edits && { edits: shifted(edits, rawOffset) }),
+    })),
+  ];
   return { fields, problems, isWhole: slips.every(({ fix }) => /^(Quote|Indent)/.test(fix)) };
 }
 

@@ -20,13 +20,20 @@ export interface Graph {
 }
 
 /** A record may hold results of extractors that are gone; only those in `extractorIds` count. */
-export function resolve(records: NodeRecord[], extractorIds: string[], listing: Listing, files: Files): Graph {
+export function resolve(
+  records: NodeRecord[],
+  extractorIds: string[],
+  listing: Listing,
+  files: Files,
+  { renames, hasTokens }: { renames: Surroundings['renames']; hasTokens: boolean },
+): Graph {
   const facts = new Map(records.map((record) => [record.path, record.facts]));
   const around: Surroundings = {
     nodes: facts,
     names: new NameIndex(records),
     places: new Places(listing, files),
     files,
+    renames,
   };
   const linksOf = ({ facts: own, extractions }: NodeRecord) => [
     ...(own.links ?? []),
@@ -42,7 +49,8 @@ export function resolve(records: NodeRecord[], extractorIds: string[], listing: 
       links.push(link);
     }
     const urls = new Set(extractorIds.flatMap((id) => record.extractions[id]?.urls ?? []));
-    return { ...record.facts.node, linksOutCount: own.length, externalRefsCount: urls.size };
+    const { tokens, ...node } = record.facts.node;
+    return { ...node, linksOutCount: own.length, externalRefsCount: urls.size, ...(hasTokens && { tokens }) };
   });
   const byPath = new Map(nodes.map((node) => [node.path, node]));
   for (const { target } of links) {
@@ -61,7 +69,7 @@ function resolveLinks(all: FoundLink[], source: NodeFacts, around: Surroundings)
   for (const found of all) {
     const resolution = resolveTarget(found, source, around);
     if (!resolution) continue;
-    const { lookup: _lookup, ...link } = found;
+    const { lookup: _lookup, isThirdParty: _isThirdParty, ...link } = found;
     link.target = resolution.target;
     const key = `${link.location?.line}:${link.location?.column}:${link.kind}:${link.target}`;
     const same = merged.get(key)?.link;

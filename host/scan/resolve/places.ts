@@ -48,6 +48,13 @@ export class Places {
     return found.length === 1 ? found[0] : undefined;
   }
 
+  /** The one entry whose path differs from this one only in case. */
+  inOtherCase(path: string): string | undefined {
+    const namesakes = this.#charge(this.#byName().get(fold(fileNameOf(path))) ?? []);
+    const found = namesakes.filter((other) => fold(other) === fold(path));
+    return found.length === 1 ? found[0] : undefined;
+  }
+
   filesUnder(folder: string): string[] {
     return this.#listing.filesUnder(folder);
   }

@@ -5,6 +5,7 @@ import { joinPath, parentOf } from '../../text/paths.ts';
 import { fragmentsOf, hasFragment, hasLooseFragment } from '../parse/anchors.ts';
 import type { Files } from '../ports.ts';
 import type { FoundLink, NodeFacts } from '../record.ts';
+import { correctionOf } from './corrections.ts';
 import type { NameIndex } from './names.ts';
 import type { Places } from './places.ts';
 
@@ -13,6 +14,8 @@ export interface Surroundings {
   names: NameIndex;
   places: Places;
   files: Files;
+  /** Where files that are gone went to. */
+  renames?: Map<string, string> | undefined;
 }
 
 export interface Resolution {
@@ -128,11 +131,13 @@ function findFrom(folders: string[], target: string, places: Places): string | u
 }
 
 function describeMissing(
-  { target, lookup }: FoundLink,
+  link: FoundLink,
   written: string,
   source: NodeFacts,
-  { names, places, files }: Surroundings,
+  around: Surroundings,
 ): Resolution | undefined {
+  const { target, lookup } = link;
+  const { names, places, files } = around;
   const folder = lookup?.from?.[0] ?? parentOf(source.node.path);
   if (lookup?.by === 'search') {
     return {
@@ -144,10 +149,9 @@ function describeMissing(
     const path = target.startsWith('/') && !lookup.from ? joinPath(target.slice(1)) : joinPath(folder, target);
     // We do not look outside the project, so we cannot say that such a link is broken.
     if (!files.contains(path)) return undefined;
-    return {
-      target: path,
-      broken: { missing: 'file', written, suggestion: places.suggest(path, folder, source.node.path) },
-    };
+    const correction = correctionOf(link, source, around);
+    const suggestion = places.suggest(path, folder, source.node.path);
+    return { target: path, broken: { missing: 'file', written, suggestion, ...(correction && { correction }) } };
   }
   const isPath = lookup?.by !== 'name' && /.\/|\.\w+$/.test(target);
   const suggestion = isPath ? places.suggest(joinPath(target), '', source.node.path) : names.suggest(target);

@@ -1,6 +1,5 @@
 // A plugin's manifest, or its entry in a marketplace. Most faults make Claude Code refuse the whole plugin.
 import { isRecord, valueAt } from '../../../sdk/internal/values.ts';
-import { likelyKey } from '../../shared/fields.ts';
 import { isText, type Key, Review } from '../../shared/manifests.ts';
 import { plainPath } from '../../shared/names.ts';
 import { OPTION_TYPES } from '../facts.ts';
@@ -71,12 +70,10 @@ export function checkPlugin(
   }
   for (const [field, value] of Object.entries(manifest)) {
     const [isRight, must] = (valueAt(DESCRIBING, [field]) as (typeof DESCRIBING)[string] | undefined) ?? [];
-    const meant = !isRight && !Object.hasOwn(PATHS, field) && likelyKey(field, Object.keys(PATHS));
     if (isRight && !isRight(value))
       review.add('warn', [...key, field], `\`${field}\` is ignored, since it must be ${must}`);
-    else if (meant && !(meant in manifest))
-      review.add('warn', [...key, field], `\`${field}\` is ignored`, `Did you mean \`${meant}\`?`);
     else if (Object.hasOwn(PATHS, field)) checkComponents(field, value, [...key, field], dir, review);
+    else if (!isRight) review.misspelt(key, field, manifest, Object.keys(PATHS));
   }
 }
 

@@ -8,10 +8,10 @@ export default defineFormatter({
   description: 'The issues as GitHub Actions annotations.',
   formatId: 'github',
   contentType: 'text/plain',
-  format: ({ issues }) =>
+  format: ({ issues, pathInRepository = '' }) =>
     issues
       .map(({ severity, ruleId, message, nodeIds: [path = ''], data }) => {
-        const file = ruleId === 'plugin-failed' && path.startsWith('plugin:') ? undefined : path;
+        const file = ruleId === 'plugin-failed' && path.startsWith('plugin:') ? undefined : pathInRepository + path;
         const properties = Object.entries({ file, line: data?.line, col: data?.column, title: ruleId })
           .filter(([, value]) => value !== undefined)
           .map(([name, value]) => `${name}=${String(value).replace(/[%\r\n:,]/g, percentEncode)}`);

@@ -1,7 +1,9 @@
-import { defineFormatter, type Issue } from 'skill-map-host/sdk';
+import { defineFormatter, type Issue, type RuleDescription } from 'skill-map-host/sdk';
 import { toJson } from './edges.ts';
 
 const LEVELS = { error: 'error', warn: 'warning', info: 'note' };
+/** GitHub cuts a description there. */
+const LONGEST_DESCRIPTION = 1_000;
 
 export default defineFormatter({
   id: 'sarif',
@@ -9,31 +11,50 @@ export default defineFormatter({
   description: 'The issues as SARIF 2.1.0, for code scanning.',
   formatId: 'sarif',
   contentType: 'application/sarif+json',
-  format({ issues }) {
-    const help = new Map(issues.map(({ ruleId, data }) => [ruleId, data?.helpUrl]));
-    const rules = [...help.keys()].sort().map((id) => ({ id, helpUri: toUri(help.get(id)) }));
+  format({ issues, rules = [], pathInRepository = '' }) {
+    const links = new Map(issues.map(({ ruleId, data }) => [ruleId, data?.helpUrl]));
+    const described = new Map(rules.map((rule) => [rule.id, rule]));
+    const descriptors = [...links.keys()]
+      .sort()
+      .map((id) => ({ id, ...toTexts(id, described.get(id)), helpUri: toUri(links.get(id)) }));
     const run = {
-      tool: { driver: { name: 'sm', rules } },
+      tool: { driver: { name: 'sm', rules: descriptors } },
       columnKind: 'utf16CodeUnits',
-      results: issues.map(toResult),
+      results: issues.map((issue) => toResult(issue, pathInRepository)),
     };
     return toJson({ $schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs: [run] });
   },
 });
 
+function toTexts(id: string, rule: RuleDescription | undefined) {
+  const { summary = id, help, wrong, right, severity } = rule ?? {};
+  const example = (title: string, files: Record<string, string> = {}) =>
+    Object.entries(files).map(([path, text]) => `${title}, ${path}:\n${text.trimEnd().replace(/^/gm, '    ')}`);
+  const full = [summary, help].filter(Boolean).join(' ');
+  return {
+    shortDescription: { text: asText(summary.slice(0, LONGEST_DESCRIPTION)) },
+    fullDescription: { text: asText(full.slice(0, LONGEST_DESCRIPTION)) },
+    help: { text: asText([full, ...example('Wrong', wrong), ...example('Right', right)].join('\n\n')) },
+    ...(severity && { defaultConfiguration: { level: LEVELS[severity] } }),
+  };
+}
+
 function toUri(link: unknown): string | undefined {
   return typeof link === 'string' && /^https?:\/\/[\w.~:/?#@!$&'()*+,;=%-]+$/.test(link) ? link : undefined;
 }
 
-function toResult({ ruleId, severity, message, nodeIds: [path = ''], data }: Issue) {
-  const uri = path.toWellFormed().split('/').map(encodeURIComponent).join('/');
+/** In a SARIF message, `[text](url)` is a link and `{0}` a placeholder. */
+function asText(message: string): string {
+  return (message.includes('](') ? message.replace(/[\\[\]]/g, '\\$&') : message).replace(/\{\d+\}/g, '{$&}');
+}
+
+function toResult({ ruleId, severity, message, nodeIds: [path = ''], data }: Issue, folder: string) {
+  const uri = (folder + path).toWellFormed().split('/').map(encodeURIComponent).join('/');
   const region = { startLine: data?.line ?? 1, startColumn: data?.column };
-  // In a SARIF message, `[text](url)` is a link and `{0}` a placeholder.
-  const text = (message.includes('](') ? message.replace(/[\\[\]]/g, '\\$&') : message).replace(/\{\d+\}/g, '{$&}');
   return {
     ruleId,
     level: LEVELS[severity],
-    message: { text },
+    message: { text: asText(message) },
     locations: [{ physicalLocation: { artifactLocation: { uri }, region } }],
   };
 }

@@ -1,5 +1,7 @@
-import { defineRule, type UnresolvedLink } from 'skill-map-host/sdk';
+import { defineRule, type ReportedIssue, type UnresolvedLink } from 'skill-map-host/sdk';
+import { isFixture } from '../../shared/specimens.ts';
 import { harmlessAmong } from './harmless-links.ts';
+import { linkEditor } from './link-edits.ts';
 
 const MESSAGES: Record<UnresolvedLink['missing'], (written: string) => string> = {
   file: (written) => `${written} does not exist`,
@@ -13,21 +15,39 @@ export default defineRule({
   description: 'A link points at a file, heading or name that does not exist.',
   defaultSeverity: 'warn',
   consumes: 'links',
-  evaluate(ctx) {
+  explanations: {
+    'broken-ref': {
+      help: 'An agent that is sent to a missing file or command goes on without it, or makes something up. Correct the link, or add its target. It is an error where a manifest needs the file, and a notice where nobody would follow the link.',
+      fixes: 'A path in the wrong case, and a link whose target was renamed.',
+      wrong: { 'CLAUDE.md': 'Follow [the style guide](docs/Style.md).\n', 'docs/style.md': '# Style\n' },
+      right: { 'CLAUDE.md': 'Follow [the style guide](docs/style.md).\n', 'docs/style.md': '# Style\n' },
+    },
+  },
+  async evaluate(ctx) {
     const isHarmless = harmlessAmong(ctx);
-    return ctx.unresolved.map((link) => {
-      const { index, missing, written, suggestion, notLoaded } = link;
-      const severity = isHarmless(link) ? 'info' : link.severity;
-      const advice = notLoaded
-        ? `: ${notLoaded.path} does not load, because ${notLoaded.reason}`
-        : suggestion && `. Did you mean ${suggestion}?`;
-      return {
+    const editsFor = linkEditor(ctx);
+    const issues: ReportedIssue[] = [];
+    for (const broken of ctx.unresolved) {
+      const { index, missing, written, suggestion, correction } = broken;
+      const link = ctx.links[index];
+      if (!link) continue;
+      const severity = isHarmless(broken) ? 'info' : broken.severity;
+      const isMendable = correction && !isFixture(link.source);
+      const edits = isMendable ? await editsFor(link, written.replace(/#.*/s, ''), correction.path) : undefined;
+      issues.push({
         ...(severity && { severity }),
-        nodeIds: [ctx.links[index]?.source ?? ''],
+        nodeIds: [link.source],
         linkIndices: [index],
-        message: MESSAGES[missing](written) + (advice ?? ''),
-        data: { target: written, missing, suggestion },
-      };
-    });
+        message: MESSAGES[missing](written) + adviceFor(broken),
+        data: { target: written, missing, suggestion, edits },
+      });
+    }
+    return issues;
   },
 });
+
+function adviceFor({ notLoaded, correction, suggestion = correction?.path }: UnresolvedLink): string {
+  if (notLoaded) return `: ${notLoaded.path} does not load, because ${notLoaded.reason}`;
+  if (correction?.cause === 'rename') return `. It was renamed to ${correction.path}.`;
+  return suggestion ? `. Did you mean ${suggestion}?` : '';
+}

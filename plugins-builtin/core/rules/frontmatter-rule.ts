@@ -1,24 +1,29 @@
-import { defineRule, type FrontmatterProblem, type Node, type Rule } from 'skill-map-host/sdk';
+import { defineRule, type Explanation, type FrontmatterProblem, type Node, type Rule } from 'skill-map-host/sdk';
 import { materialOf } from '../../shared/readers.ts';
 import { isSpecimen } from '../../shared/specimens.ts';
 
 /** The host and the providers find these problems while they read a file; a rule for each type lets users treat them apart. */
-export function frontmatterRule(id: string, type: FrontmatterProblem['type'], description: string): Rule {
+export function frontmatterRule(
+  id: string,
+  type: FrontmatterProblem['type'],
+  { summary, ...explanation }: Explanation & { summary: string },
+): Rule {
   return defineRule({
     id,
     version: '1.0.0',
-    description,
+    description: summary,
+    explanations: { [id]: explanation },
     defaultSeverity: 'warn',
     evaluate(ctx) {
       const problems = ctx.frontmatterProblems.filter((problem) => problem.type === type);
       const isReadAsText = textFinder(problems.length > 0 ? ctx.nodes : [], type);
-      return problems.map(({ path, message, fix, line, column, field, severity, detail }) => ({
+      return problems.map(({ path, message, fix, line, column, field, severity, detail, edits }) => ({
         ...(severity && { severity }),
         ...((isSpecimen(path) || isReadAsText(path)) && { severity: 'info' as const }),
         ...(detail && { detail }),
         nodeIds: [path],
         message: fix ? `${message}. ${fix}` : message,
-        data: { line, column, field },
+        data: { line, column, field, edits: isSpecimen(path) ? undefined : edits },
       }));
     },
   });

@@ -5,6 +5,12 @@ export default defineRule({
   version: '1.0.0',
   description: 'Two extractors read the same text as different kinds of link.',
   defaultSeverity: 'warn',
+  explanations: {
+    'link-conflict': {
+      help: 'The graph then has two edges for one piece of text. This is a matter between plugins: disable one of the two extractors, or have them agree on the kind.',
+      wrong: { 'notes/a.md': 'One extractor reads [[b]] as `references`, and another as `invokes`.\n' },
+    },
+  },
   consumes: 'links',
   evaluate({ links }) {
     const pairs = Map.groupBy(links.entries(), ([, { source, target }]) => `${source}\n${target}`);

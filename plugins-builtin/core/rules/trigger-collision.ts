@@ -7,6 +7,19 @@ export default defineRule({
   version: '1.0.0',
   description: 'Two nodes answer to the same name in the same place, so one hides the other.',
   defaultSeverity: 'error',
+  explanations: {
+    'trigger-collision': {
+      help: 'The platform loads one of them, and the other can never be called. Rename one. The same name in two plugins is no collision.',
+      wrong: {
+        '.claude/agents/taster.md': '---\nname: taster\ndescription: Tastes tea.\n---\nTaste.\n',
+        '.claude/agents/judge.md': '---\nname: taster\ndescription: Judges tea.\n---\nJudge.\n',
+      },
+      right: {
+        '.claude/agents/taster.md': '---\nname: taster\ndescription: Tastes tea.\n---\nTaste.\n',
+        '.claude/agents/judge.md': '---\nname: judge\ndescription: Judges tea.\n---\nJudge.\n',
+      },
+    },
+  },
   evaluate({ names, nodes }) {
     const byPath = new Map(nodes.map((node) => [node.path, node]));
     // A plugin's part has its bare name only if that is free.

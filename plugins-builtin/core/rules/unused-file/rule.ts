@@ -9,6 +9,21 @@ export default defineRule({
   version: '1.0.0',
   description: 'A skill ships a file that nothing names.',
   defaultSeverity: 'info',
+  explanations: {
+    'unused-file': {
+      help: 'An agent opens only the files that a skill tells it of. Say in SKILL.md when to use the file, or remove it.',
+      wrong: {
+        '.claude/skills/brew/SKILL.md':
+          '---\nname: brew\ndescription: Brews tea. Use when tea is wanted.\n---\nBrew.\n',
+        '.claude/skills/brew/references/times.md': '# Times\n',
+      },
+      right: {
+        '.claude/skills/brew/SKILL.md':
+          '---\nname: brew\ndescription: Brews tea. Use when tea is wanted.\n---\nFor steeping, read `references/times.md`.\n',
+        '.claude/skills/brew/references/times.md': '# Times\n',
+      },
+    },
+  },
   async evaluate(ctx) {
     const skills = await filesOfSkills(ctx);
     if (skills.size === 0) return [];

@@ -1,0 +1,126 @@
+// What one scan leaves for the next: a record of each file, and the whole result with the evidence that it rests on.
+import type { ScanResult } from '../../spec/index.ts';
+import { answersHold, type Evidence, restamp } from '../files/witness.ts';
+import { buildInfo } from '../package-info.ts';
+import type { LogLevel } from '../reporter.ts';
+import type { Files, Listing } from '../scan/ports.ts';
+import type { FileRecord } from '../scan/record.ts';
+import { detectRenames } from '../scan/renames.ts';
+import type { ScanCache } from '../store/scan-cache.ts';
+import { cacheKey } from '../text/hash.ts';
+
+export interface Answer {
+  /** Without the issues of renames, which only the project's database can tell. */
+  result: ScanResult;
+  /** What was said on stderr. */
+  reports: [LogLevel, string][];
+}
+
+/** What an answer is a function of, beside the disk. */
+export interface Premises {
+  /** Of the settings, the plugins and the roots. */
+  key: string;
+  hasTokens: boolean;
+}
+
+export interface Claim extends Premises {
+  id: string;
+  evidence: Evidence;
+}
+
+/** Which scan this machine last wrote into the project's database. */
+export interface Stored {
+  identity: string;
+  scannedAt: number;
+  answerId: string | undefined;
+}
+
+/** Beyond this, writing a result twice costs more than running the rules again. */
+const MOST_NODES = 20_000;
+const RENAMES_KEPT = 1_000;
+/** The key of what holds for any build. */
+const LASTING = '';
+
+export class ScanMemory {
+  readonly #cache: ScanCache;
+  readonly #key = buildInfo().buildId;
+  /** Kept between scans, so that a watcher need not read the cache again. */
+  #records: Map<string, FileRecord> | undefined;
+  /** The records as the cache has them. */
+  #saved = new Map<string, FileRecord>();
+
+  constructor(cache: ScanCache) {
+    this.#cache = cache;
+  }
+
+  get records(): Map<string, FileRecord> {
+    if (!this.#records) this.#records = this.#saved = this.#cache.records(this.#key);
+    return this.#records;
+  }
+
+  keepRecords(records: Map<string, FileRecord>, { isSaved }: { isSaved: boolean }): void {
+    this.#records = records;
+    if (!isSaved) return;
+    this.#noteRenames(this.#saved, records);
+    this.#cache.saveRecords(this.#key, records, this.#saved);
+    this.#saved = records;
+  }
+
+  /** The last answer's claim, if no file that it read has changed. It is quick, and most often the last word. */
+  firstLook(files: Files): Claim | undefined {
+    const claim = this.#cache.note<Claim>('claim', this.#key);
+    const stamps = claim && restamp(claim.evidence, files);
+    if (!claim || !stamps) return undefined;
+    if (stamps.some((stamp, index) => stamp !== claim.evidence.stamps[index]))
+      this.#cache.saveNotes(this.#key, { claim: { ...claim, evidence: { ...claim.evidence, stamps } } });
+    return claim;
+  }
+
+  recall({ id, evidence }: Claim, listing: Listing, files: Files): Answer | undefined {
+    if (listing.digest !== evidence.listing || !answersHold(evidence, files)) return undefined;
+    return this.#cache.note<Answer>('answer', id);
+  }
+
+  /** Returns its id. */
+  keepAnswer(answer: Answer, premises: Premises, evidence: Evidence): string | undefined {
+    if (answer.result.nodes.length > MOST_NODES) return undefined;
+    const id = cacheKey(this.#key, premises, evidence, answer.result.scannedAt);
+    this.#cache.saveNotes(id, { answer });
+    this.#cache.saveNotes(this.#key, { claim: { ...premises, id, evidence } });
+    return id;
+  }
+
+  get stored(): Stored | undefined {
+    return this.#cache.note('stored', this.#key);
+  }
+
+  set stored(stored: Stored) {
+    this.#cache.saveNotes(this.#key, { stored });
+  }
+
+  /** The isolates of the providers and extractors that have written to the log. */
+  get talkative(): string[] {
+    return this.#cache.note('talkative', this.#key) ?? [];
+  }
+
+  set talkative(talkative: string[]) {
+    this.#cache.saveNotes(this.#key, { talkative });
+  }
+
+  /** The files that were seen to move with their body unchanged, the oldest first. */
+  get renames(): [from: string, to: string][] {
+    return this.#cache.note('renames', LASTING) ?? [];
+  }
+
+  #noteRenames(before: Map<string, FileRecord>, now: Map<string, FileRecord>): void {
+    const onlyIn = (these: typeof now, others: typeof now) => [
+      ...these.values().flatMap(({ path, facts }) => (facts && !others.has(path) ? [facts.node] : [])),
+    ];
+    const gone = onlyIn(before, now);
+    if (gone.length === 0) return;
+    const { moves, issues } = detectRenames(gone, onlyIn(now, before));
+    const doubtful = new Set(issues.map(({ nodeIds }) => nodeIds[0]));
+    const sure = moves.filter(({ to }) => !doubtful.has(to)).map(({ from, to }) => [from, to]);
+    if (sure.length > 0) this.#cache.saveNotes(LASTING, { renames: [...this.renames, ...sure].slice(-RENAMES_KEPT) });
+  }
+}
