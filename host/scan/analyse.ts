@@ -131,7 +131,7 @@ export class Analysis {
       const checked = before?.contentHash === contentHash ? before : undefined;
       if (this.#checks && !(checked?.facts && this.#checks.isCurrent(checked.facts.node, checked.checks))) {
         this.#checks.warmUp();
-        this.#bytesToCheck += size;
+        if (this.#checks.usesLanes) this.#bytesToCheck += size;
         this.#ports.run.allowForText(this.#bytesToCheck);
       }
       const record = { path, signature, contentHash, classifiedWith, extractions: {} };

@@ -172,7 +172,7 @@ describe.concurrent('the security rule', () => {
     );
     const scan = async (...flags) => {
       const { stdout, stderr } = await project.sm('scan', '--json', '--timing', ...flags);
-      return [placesOf(JSON.parse(stdout), 'security'), stderr.includes('security/security')];
+      return [placesOf(JSON.parse(stdout), 'security'), /security\/security +[1-9]/.test(stderr)];
     };
     const [a, b, hook] = ['a.sh', 'b.sh', 'hooks.json'].map((name) => `${TEA}/${name}:1 remote-script`);
     expect(await scan()).toEqual([[a, hook], true]);

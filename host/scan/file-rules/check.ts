@@ -54,6 +54,10 @@ export class FileChecks {
     this.#filesPerCall = Math.min(CALL_FILES, Math.ceil(listing.files.length / CALLS_AT_LEAST));
   }
 
+  get usesLanes(): boolean {
+    return this.#rules.size > this.#rawChecks.length;
+  }
+
   /** Loads the rules while the host parses, once it is plain that they will be called. */
   warmUp(): void {
     if (!this.#isWarm) this.#ports.run.preload([...this.#rules.keys()], { lane: 0 });
@@ -83,7 +87,7 @@ export class FileChecks {
       text: rawText,
       checks,
     }));
-    const groups = this.#rules.size > this.#rawChecks.length ? this.#groups(due) : [];
+    const groups = this.usesLanes ? this.#groups(due) : [];
     await Promise.all([
       ...this.#rawChecks.map((check) => check.check(raw)),
       ...groups.map((group) => this.#checkGroup(group)),

@@ -1,8 +1,7 @@
 import { isDocumentation, type Source } from '../source.ts';
+import { mayHide } from '../text/markdown.ts';
 import { runsIn } from '../text/runs.ts';
 import type { Check, Hit } from './check.ts';
-
-const MAY_HIDE = /<!--|\]:[ \t]{0,8}(?:#|<>)\s|hidden[\s>=;"']|display: ?none|(?:font-size|opacity): ?0/;
 
 /** Any few characters of one sentence. A dot inside a name does not end it. */
 const near = (count: number) => `(?:[^.!?]|[.!?](?! )){0,${count}}?`;
@@ -53,7 +52,7 @@ export const hiddenInstruction: Check = {
   remediation: 'Delete it, or say it in the open.',
   find(source) {
     const { text, form, regions } = source;
-    if (form !== 'prose' || !MAY_HIDE.test(text)) return [];
+    if (form !== 'prose' || !mayHide(text)) return [];
     return regions().hidden.flatMap(({ start, end }) => {
       const verdict = judge(text.slice(start, end), source);
       return verdict ? { offset: start, length: end - start, ...verdict } : [];

@@ -6,10 +6,18 @@ export interface Regions {
   code: Span[];
 }
 
-const OPENER =
-  /`+|~{3,}|<!--|^ {0,3}\[[^\][\n]{1,80}\]:[ \t]{0,8}(?:#|<>)\s|<(div|span|p|a|b|i|font|small|section|details|pre)\s(?=[^<>]{0,300}?(?:(?<![\w"'=-])hidden[\s>=]|display: ?none|visibility: ?hidden|(?:font-size|opacity): ?0(?![.\d])))/gm;
+const ELEMENT = String.raw`<(div|span|p|a|b|i|font|small|section|details|pre)\s(?=[^<>]{0,300}?(?:(?<![\w"'=-])hidden[\s>=]|display: ?none|visibility: ?hidden|(?:font-size|opacity): ?0(?![.\d])))`;
+/** The end of a link definition that leads nowhere, which is how Markdown itself writes a comment. */
+const DEFINITION = String.raw`\]:[ \t]{0,8}(?:#|<>)\s`;
+const MAY_HIDE = new RegExp(`<!--|${DEFINITION}|${ELEMENT}`);
+const OPENER = new RegExp(String.raw`\x60+|~{3,}|<!--|^ {0,3}\[[^\][\n]{1,80}${DEFINITION}|${ELEMENT}`, 'gm');
 const FENCE_PREFIX = /^[ \t>]*(?:(?:[-*+]|\d+[.)]) +)?$/;
 const LONGEST_CODE_SPAN = 1_000;
+
+/** Much cheaper than `regionsOf`, and false for most files. */
+export function mayHide(text: string): boolean {
+  return MAY_HIDE.test(text);
+}
 
 export function regionsOf(text: string): Regions {
   const regions: Regions = { hidden: [], code: [] };
