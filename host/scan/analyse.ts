@@ -141,7 +141,7 @@ export class Analysis {
       const same = earlier?.contentHash === contentHash ? earlier : undefined;
       if (this.#checks && !(same?.facts && this.#checks.isCurrent(same.facts.node, this.#kept(same.checks)))) {
         this.#checks.warmUp();
-        this.#bytesToCheck += size;
+        if (this.#checks.usesLanes) this.#bytesToCheck += size;
         this.#ports.run.allowForText(this.#bytesToCheck);
       }
       const record = { path, signature, contentHash, notice, classifiedWith, extractions: {} };
