@@ -57,8 +57,9 @@ function decodeWithOffsets(bytes: Buffer, encoding: string) {
     const chars = isPlain ? String.fromCharCode(byte) : decoder.decode(bytes.subarray(at, at + 1), { stream: true });
     raw += chars;
     if (chars) starts[raw.length] = at + 1;
-    // The byte after a damaged sequence comes out together with that one's replacement.
-    if (chars.length === 2 && chars[0] === '\uFFFD' && byte < 0x80) starts[raw.length - 1] = at;
+    // A damaged sequence comes out only with the byte that starts the next character.
+    const startsChar = encoding === 'utf-8' && (byte < 0x80 || (byte >= 0xc2 && byte <= 0xf4));
+    if (startsChar && chars.startsWith('\uFFFD')) starts[raw.length - chars.length + 1] = at;
   }
   raw += decoder.decode();
   starts[raw.length] = bytes.length;

@@ -1,4 +1,5 @@
 import type { RawFileContext } from '../../sdk/internal/raw-file.ts';
+import { EXPLANATIONS } from './explanations.ts';
 import { inspect } from './inspect.ts';
 import { CODE_ENDINGS, SHELL_ENDINGS } from './source.ts';
 
@@ -9,6 +10,7 @@ export default {
   description: 'Hidden characters or instructions, a credential, or a download that is run.',
   emitsRuleIds: ['hidden-unicode', 'hidden-instruction', 'remote-script', 'credential'],
   defaultSeverity: 'warn',
+  explanations: EXPLANATIONS,
   rawFiles: {
     endings: [...SHELL_ENDINGS, ...CODE_ENDINGS],
     beside: ['SKILL.md', 'hooks.json'],

@@ -107,6 +107,7 @@ export function isSureSlip(key: string, meant: string, object: Frontmatter, know
   const [shorter = '', longer = ''] = [key, meant].sort((a, b) => a.length - b.length);
   if (longer.startsWith(shorter) && shorter.length < 9) return false;
   const hasOtherReading =
+    plain(key) !== plain(meant) &&
     likelyKey(
       key,
       known.filter((other) => other !== meant),
@@ -117,9 +118,12 @@ export function isSureSlip(key: string, meant: string, object: Frontmatter, know
   return !hasOtherReading && !hasRival;
 }
 
+function plain(key: string): string {
+  return key.toLowerCase().replace(/[-_ ]/g, '');
+}
+
 /** Never one that says the opposite: following that advice would turn the file's meaning round. */
 export function likelyKey(key: string, keys: string[]): string | undefined {
-  const plain = (name: string) => name.toLowerCase().replace(/[-_ ]/g, '');
   const alike = keys.filter((other) => OPPOSITE.test(other) === OPPOSITE.test(key));
   return (
     alike.find((other) => plain(other) === plain(key)) ??

@@ -229,7 +229,7 @@ describe.concurrent('sm lint --fix', () => {
         fc.constantFrom('\n', '\r\n'),
       )
       .map(([lines, links, end]) => withHead(lines.join('\n'), links.join(' ')).replaceAll('\n', end));
-    const texts = fc.sample(text, { seed: 17, numRuns: 80 });
+    const texts = await fc.sample(text, { seed: 17, numRuns: 80 });
     const project = createProject(
       Object.fromEntries(
         texts.flatMap((one, n) => [
@@ -253,7 +253,7 @@ describe.concurrent('sm lint --fix', () => {
   });
 });
 
-test('an edit of bytes gives the edited text, and keeps the bytes before it', () => {
+test('an edit of bytes gives the edited text, and keeps the bytes before it', async () => {
   const chars = (...more) =>
     fc.array(fc.constantFrom('a', ' ', 'é', '\n', ...more), { maxLength: 12 }).map((all) => all.join(''));
   const encodings = fc.constantFrom(
@@ -261,7 +261,7 @@ test('an edit of bytes gives the edited text, and keeps the bytes before it', ()
     (text) => Buffer.from(`\uFEFF${text}`, 'utf16le'),
     (text) => Buffer.concat([Buffer.from('aéé'), Buffer.of(0xe2), Buffer.from(`a${text}`)]),
   );
-  fc.assert(
+  await fc.assert(
     fc.property(chars('\r\n', '🍵'), encodings, fc.nat(), chars('🍵'), (original, encode, at, put) => {
       const bytes = encode(original);
       const text = decodeText(bytes);

@@ -30,7 +30,7 @@ describe('defuse', () => {
     expect(defuse(prompt)).toBe(prompt);
   });
 
-  test('only adds backslashes, adds none twice, and leaves no directive', () => {
+  test('only adds backslashes, adds none twice, and leaves no directive', async () => {
     const piece = fc.oneof(
       fc.constantFrom(...'@@@\\/!#"{}~.:,> \n\r\t\u00a0\ufeff\u2028。a1', 'a@b.c', '../'),
       fc.string({ unit: 'binary', maxLength: 2 }),
@@ -47,7 +47,7 @@ describe('defuse', () => {
       expect(defused).not.toMatch(/(?<!\\)@[^ \t\n]*[/\\"~{]/);
     };
     const prompts = fc.array(piece, { maxLength: 14 }).map((pieces) => pieces.join(''));
-    fc.assert(fc.property(prompts, check), { seed: 13, numRuns: 10_000 });
+    await fc.assert(fc.property(prompts, check), { seed: 13, numRuns: 10_000 });
   });
 });
 

@@ -7,7 +7,7 @@ const seeded = { seed: 20260102, numRuns: 300 };
 const VALID = { id: 'tea', version: '1.0.0', specCompat: '^1.0.0', extensions: ['a.js'] };
 const check = (fields) => checkManifest(JSON.stringify({ ...VALID, ...fields }, null, 2), 'tea').diagnostics;
 
-test('any text gives a manifest or diagnostics with a line and a fix', () => {
+test('any text gives a manifest or diagnostics with a line and a fix', async () => {
   const whole = JSON.stringify(VALID, null, 2);
   const damaged = fc
     .tuple(fc.nat(whole.length), fc.nat(5), fc.string({ maxLength: 3 }))
@@ -16,7 +16,7 @@ test('any text gives a manifest or diagnostics with a line and a fix', () => {
   const retyped = fc
     .tuple(keys, fc.jsonValue())
     .map(([key, value]) => JSON.stringify({ ...VALID, [key]: value }, null, 2));
-  fc.assert(
+  await fc.assert(
     fc.property(fc.oneof(fc.string(), fc.json(), damaged, retyped), (text) => {
       const { manifest, diagnostics } = checkManifest(text, 'tea');
       expect(manifest !== null || diagnostics.length > 0).toBe(true);
@@ -30,8 +30,8 @@ test('any text gives a manifest or diagnostics with a line and a fix', () => {
   );
 });
 
-test('an unknown key under `security` is never accepted', () => {
-  fc.assert(
+test('an unknown key under `security` is never accepted', async () => {
+  await fc.assert(
     fc.property(fc.string(), fc.jsonValue(), (key, value) => {
       fc.pre(!['network', 'env', 'files', 'runner', 'limits', 'reason'].includes(key));
       expect(check({ security: { [key]: value } })).toMatchObject([{ code: 'manifest-invalid' }]);
@@ -40,13 +40,13 @@ test('an unknown key under `security` is never accepted', () => {
   );
 });
 
-test('a manifest reads the same in any encoding and with any line ends', () => {
+test('a manifest reads the same in any encoding and with any line ends', async () => {
   const encodings = [
     (text) => Buffer.from(`\uFEFF${text}`),
     (text) => Buffer.from(`\uFEFF${text}`, 'utf16le'),
     (text) => Buffer.from(text, 'utf16le').swap16(),
   ];
-  fc.assert(
+  await fc.assert(
     fc.property(
       fc.string({ unit: 'grapheme' }),
       fc.constantFrom(...encodings),

@@ -11,9 +11,9 @@ const seeded = { seed: 20260101, numRuns: 200 };
 const text = fc.string({ unit: 'binary' });
 const asJson = (value) => JSON.parse(JSON.stringify(value));
 
-test('frames arrive whole and in order, however the stream is cut', () => {
+test('frames arrive whole and in order, however the stream is cut', async () => {
   const frames = fc.array(fc.tuple(fc.dictionary(fc.string(), text), text));
-  fc.assert(
+  await fc.assert(
     fc.property(frames, fc.array(fc.integer({ min: 1, max: 40 }), { minLength: 1 }), (sent, cuts) => {
       const received = [];
       const feed = decodeFrames((header, payload) => received.push([header, payload]));
@@ -28,8 +28,8 @@ test('frames arrive whole and in order, however the stream is cut', () => {
   );
 });
 
-test('a frame over the limit is refused from its first bytes', () => {
-  fc.assert(
+test('a frame over the limit is refused from its first bytes', async () => {
+  await fc.assert(
     fc.property(fc.integer({ min: 100, max: 2 ** 32 - 1 }), (length) => {
       const prefix = Buffer.alloc(8);
       prefix.writeUInt32BE(length, 4);
@@ -39,13 +39,13 @@ test('a frame over the limit is refused from its first bytes', () => {
   );
 });
 
-test('a message with any field of the wrong type is not believed', () => {
+test('a message with any field of the wrong type is not believed', async () => {
   const valid = [
     { type: 'done', id: 1, ms: 2, residentBytes: 4, memoryBytes: 3 },
     { type: 'failed', id: 1, ms: 2, residentBytes: 4, reason: 'timeout', fatal: true },
     { type: 'request', id: 1, ticket: 2 },
   ];
-  fc.assert(
+  await fc.assert(
     fc.property(fc.constantFrom(...valid), fc.nat(), fc.jsonValue(), (message, position, junk) => {
       const key = Object.keys(message)[position % Object.keys(message).length];
       fc.pre(typeof junk !== typeof message[key]);
@@ -56,13 +56,13 @@ test('a message with any field of the wrong type is not believed', () => {
   );
 });
 
-test('whatever a guest returns becomes outcomes or a failure', () => {
+test('whatever a guest returns becomes outcomes or a failure', async () => {
   const result = fc.oneof(
     text,
     fc.json(),
     fc.array(fc.tuple(fc.constantFrom(0, 1), fc.jsonValue())).map(JSON.stringify),
   );
-  fc.assert(
+  await fc.assert(
     fc.property(result, (returned) => {
       const outcomes = [readOutcomes({ ok: true, ms: 0, memoryBytes: 0, result: returned }, 3)].flat();
       expect(outcomes.length).toBeGreaterThan(0);

@@ -5,7 +5,7 @@ import { countTokens } from '../../host/tokens/count.ts';
 
 const expected = (text) => countWithLibrary(text, { disallowedSpecial: new Set() });
 
-test('counts equal those of gpt-tokenizer', () => {
+test('counts equal those of gpt-tokenizer', async () => {
   const tricky = fc.constantFrom(
     ...[' ', '  ', '\n', '\r', '\t', '\u00a0', '\u0085', '\u2003', '\u3000', '\ufeff', '\x1c', '\0'],
     ...["'", "'s", "'LL", "'Ve", "'ſ", 'r', 'e', 'the', 'Tea', 'é', '茶', 'ß', '\u0301', '\u{323b0}', '\ua7ce'],
@@ -18,7 +18,7 @@ test('counts equal those of gpt-tokenizer', () => {
     fc.array(run, { maxLength: 3 }).map((runs) => runs.join('')),
     fc.lorem(),
   );
-  fc.assert(
+  await fc.assert(
     fc.property(text, (sample) => {
       expect(countTokens(sample)).toBe(expected(sample));
     }),
