@@ -31,7 +31,7 @@ export async function preload({ previous }: ScanRequest, { plugins, run }: ScanP
   const isAlwaysCalled = (extension: Extension) =>
     (previous.size === 0 || extension.metadata.kind === 'rule') &&
     !isFileRule(extension) &&
-    !('applicableKinds' in extension.metadata || 'readsMarkdown' in extension.metadata);
+    !['applicableKinds', 'readsMarkdown', 'needs'].some((key) => key in extension.metadata);
   run.preload(participants(plugins).filter(isAlwaysCalled));
   await nextTurn();
 }

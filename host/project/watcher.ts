@@ -8,6 +8,7 @@ import { NEVER_WALKED } from '../files/walk.ts';
 import type { HostEvent } from '../plugins/events.ts';
 import { enabledExtensions, type Plugin } from '../plugins/plugin.ts';
 import { isMarkdown, isOffered } from '../scan/classify.ts';
+import { markersOf } from '../scan/needs.ts';
 import type { Listing } from '../scan/ports.ts';
 import { loadSwitches } from '../store/plugin-switches.ts';
 import { globMatcher } from '../text/glob.ts';
@@ -217,7 +218,7 @@ class ProjectWatcher implements Watcher {
 /** Whether a scan may read a file of this name. Were any other to start one, `sm watch --json > scan.json` would never rest. */
 function namesRead(plugins: Plugin[]): (name: string) => boolean {
   const providers = enabledExtensions(plugins, 'provider');
-  const markers = providers.flatMap(({ metadata }) => metadata.markers ?? []);
+  const markers = markersOf([...providers, ...enabledExtensions(plugins, 'extractor')]);
   const granted = plugins.flatMap(({ grant, manifest }) => (grant === 'granted' && manifest?.security?.files) || []);
   const configs = enabledExtensions(plugins, 'rule').flatMap(({ metadata }) => metadata.configFiles ?? []);
   const isNamed = globMatcher([...IGNORE_FILES, ...configs, ...markers, ...granted].map(fileNameOf));

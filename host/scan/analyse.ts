@@ -4,11 +4,12 @@ import type { Size } from '../../spec/index.ts';
 import { causeOf } from '../errors.ts';
 import { cacheKey, sha256 } from '../text/hash.ts';
 import { parentOf } from '../text/paths.ts';
-import { type Classification, classify, decide, isMarkdown, type Provider, parseWithProvider } from './classify.ts';
+import { type Classification, classify, decide, isMarkdown, type Provider, parseWithProviders } from './classify.ts';
 import { isConfidential, shownText } from './confidential.ts';
 import { appliesTo, type Extractor, extract, extractorKey, type Subject } from './extract.ts';
 import type { FileChecks, FileSubject } from './file-rules/check.ts';
 import { type Markers, markerFinder } from './markers.ts';
+import { markersOf } from './needs.ts';
 import { nodeFacts, sizeOf } from './node-facts.ts';
 import { type Document, documentFrom, parseDocument } from './parse/document.ts';
 import { participants } from './participants.ts';
@@ -37,6 +38,7 @@ export class Analysis {
   readonly #checks: FileChecks | undefined;
   readonly #listing: Listing;
   readonly #extractorKeys: Map<string, string>;
+  readonly #needsMarkers: Set<string>;
   readonly #markersIn: (folder: string) => Markers;
   readonly #providersKey: string;
   readonly #keysByMarkers = new WeakMap<Markers, string>();
@@ -61,11 +63,8 @@ export class Analysis {
     this.#providers = providers;
     this.#extractors = extractors;
     this.#extractorKeys = new Map(extractors.map((extractor) => [extractor.id, extractorKey(extractor, ports.run)]));
-    this.#markersIn = markerFinder(
-      [...new Set(providers.flatMap(({ metadata }) => metadata.markers ?? []))],
-      listing,
-      ports.files,
-    );
+    this.#needsMarkers = new Set(extractors.flatMap(({ id, metadata }) => (metadata.needs?.markers ? id : [])));
+    this.#markersIn = markerFinder(markersOf([...providers, ...extractors]), listing, ports.files);
     const identities = providers.map((provider) => [provider.id, provider.plugin.hash, ports.run.configFor(provider)]);
     this.#providersKey = cacheKey(identities, ports.settings.scan.frontmatter);
     const redone = participants(ports.plugins).filter(request.isRedone);
@@ -202,10 +201,9 @@ export class Analysis {
   async #classify(markdown: Parsed[], others: Loaded[]): Promise<(Subject & FileSubject)[]> {
     const { run } = this.#ports;
     const parsedOthers: Parsed[] = [];
-    for (const loaded of others) {
-      const document = await parseWithProvider(loaded.file, loaded.text, this.#providers, run);
+    for (const [loaded, document] of await parseWithProviders(others, this.#providers, this.#markersIn, run)) {
       if (document === 'failed') loaded.record.classifiedWith = '';
-      else if (document !== 'unwanted') parsedOthers.push(this.#weighed(loaded, document));
+      else parsedOthers.push(this.#weighed(loaded, document));
     }
     const batch = [...markdown, ...parsedOthers];
     const classifications = await classify(batch, this.#providers, this.#markersIn, run);
@@ -222,8 +220,9 @@ export class Analysis {
     const { node, searchRoot, roots } = record.facts;
     if (tokens) node.tokens = tokens;
     const same = earlier?.facts && placeOf(earlier.facts) === placeOf(record.facts) ? earlier : undefined;
+    const isInSamePlace = earlier?.classifiedWith === record.classifiedWith;
     const stillValid = Object.entries(this.#kept(same?.extractions)).filter(
-      ([id, { key }]) => key === this.#extractorKeys.get(id),
+      ([id, { key }]) => key === this.#extractorKeys.get(id) && (isInSamePlace || !this.#needsMarkers.has(id)),
     );
     record.extractions = Object.fromEntries(stillValid);
     const checks = { ...this.#kept(same?.checks) };
@@ -236,6 +235,7 @@ export class Analysis {
       text: shownText(node, text),
       rawText: text,
       inSearchRoot,
+      markers: this.#markersIn(parentOf(file.path)),
       roots,
       extractions: record.extractions,
       checks,

@@ -7,12 +7,18 @@ import type { ExtensionOf } from '../plugins/plugin.ts';
 import type { PluginRun } from '../plugins/run.ts';
 import { Pack } from '../sandbox/pack.ts';
 import { parentOf } from '../text/paths.ts';
-import { type FoundMarker, jsonOf, type Markers } from './markers.ts';
+import { type FoundMarker, jsonOf, type MarkerFinder } from './markers.ts';
 import { usualFolder, usualPath, withActualPaths } from './moved-folder.ts';
+import { isNeeded } from './needs.ts';
 import { type Document, documentFrom, parseDocument } from './parse/document.ts';
 import type { ListedFile } from './ports.ts';
 
 export type Provider = ExtensionOf<'provider'>;
+
+interface Read {
+  file: ListedFile;
+  text: string;
+}
 
 export interface Answer {
   provider: Provider;
@@ -40,38 +46,57 @@ export function isOffered(provider: Provider, path: string): boolean {
   );
 }
 
-/** For a file that is not Markdown. It is `unwanted` when every provider that was offered it declined. */
-export async function parseWithProvider(
-  { path, moved }: ListedFile,
-  text: string,
-  providers: Provider[],
-  run: PluginRun,
-): Promise<Document | 'unwanted' | 'failed'> {
-  let verdict: 'unwanted' | 'failed' = 'unwanted';
-  const offered = providers.filter((candidate) => isOffered(candidate, path));
-  // A built-in must not take over a file that someone has installed a provider for.
-  const isBuiltIn = ({ plugin }: Provider) => Number(plugin.source === 'built-in');
-  for (const provider of offered.sort((a, b) => isBuiltIn(a) - isBuiltIn(b))) {
-    if (!provider.methods.includes('parse')) return parseDocument(text);
-    const outcome = await run.call(provider, 'parse', { input: { path: usualPath(path, moved), text }, node: path });
-    if (outcome.ok && outcome.value === null) continue;
-    if (outcome.ok && isParsedFile(outcome.value)) return documentFrom(outcome.value, text);
-    if (outcome.ok)
-      run.rejectOutput(
-        provider,
-        `\`parse\` returned a wrong shape: ${describeSchemaErrors(isParsedFile.errors)}`,
-        path,
-      );
-    verdict = 'failed';
-  }
-  return verdict;
+function isAsked(provider: Provider, path: string, { file, text }: Read, markersIn: MarkerFinder): boolean {
+  return (
+    isOffered(provider, path) &&
+    isNeeded(provider, { path: usualPath(path, file.moved), markers: markersIn(parentOf(path)), text })
+  );
 }
 
-/** Asks every provider about every file, under each path that reaches it. */
-export async function classify(
-  batch: { file: ListedFile; document: Document }[],
+/** For files that are not Markdown. One that every provider declined gets nothing. */
+export async function parseWithProviders<File extends Read>(
+  files: File[],
   providers: Provider[],
-  markersIn: (folder: string) => Markers,
+  markersIn: MarkerFinder,
+  run: PluginRun,
+): Promise<Map<File, Document | 'failed'>> {
+  const verdicts = new Map<File, Document | 'failed'>();
+  // A built-in must not take over a file that someone has installed a provider for.
+  const isBuiltIn = ({ plugin }: Provider) => Number(plugin.source === 'built-in');
+  for (const provider of providers.toSorted((a, b) => isBuiltIn(a) - isBuiltIn(b))) {
+    const due = files.filter(
+      (one) =>
+        typeof verdicts.get(one) !== 'object' &&
+        isOffered(provider, one.file.path) &&
+        [one.file.path, ...one.file.aliases].some((path) => isAsked(provider, path, one, markersIn)),
+    );
+    if (!provider.methods.includes('parse')) {
+      for (const one of due) verdicts.set(one, parseDocument(one.text));
+      continue;
+    }
+    const items = due.map(({ file: { path, moved }, text }) => ({
+      input: { path: usualPath(path, moved), text },
+      node: path,
+    }));
+    const outcomes = await run.callEach(provider, 'parse', items);
+    for (const [index, one] of due.entries()) {
+      const outcome = outcomes[index];
+      if (outcome?.ok && outcome.value === null) continue;
+      const parsed = outcome?.ok && isParsedFile(outcome.value) ? outcome.value : undefined;
+      verdicts.set(one, parsed ? documentFrom(parsed, one.text) : 'failed');
+      if (parsed || !outcome?.ok) continue;
+      const why = `\`parse\` returned a wrong shape: ${describeSchemaErrors(isParsedFile.errors)}`;
+      run.rejectOutput(provider, why, one.file.path);
+    }
+  }
+  return verdicts;
+}
+
+/** Asks the providers about the files that they need, under each path that reaches it. */
+export async function classify(
+  batch: (Read & { document: Document })[],
+  providers: Provider[],
+  markersIn: MarkerFinder,
   run: PluginRun,
 ): Promise<Classification[]> {
   const results = batch.map((): Classification => ({ answers: [], isComplete: true }));
@@ -83,12 +108,11 @@ export async function classify(
     if (jsonOf(marker) !== undefined && !values.has(marker)) values.set(marker, count + values.size);
     return { dir, above, name: marker.name, valueAt: values.get(marker) };
   };
-  const questions = batch.flatMap(({ file, document }, position) =>
-    [file.path, ...file.aliases].map((path, alias) => ({
+  const questions = batch.flatMap(({ file, document, text }, position) =>
+    [file.path, ...file.aliases].map((path) => ({
       path,
       result: results[position] as Classification,
-      alias,
-      moved: file.moved,
+      read: { file, text },
       json: JSON.stringify({
         path: usualPath(path, file.moved),
         frontmatter: document.frontmatter.fields,
@@ -105,7 +129,7 @@ export async function classify(
   const asked = await Promise.all(
     providers.map(async (provider) => {
       const items = questions.flatMap((question, input) =>
-        isOffered(provider, question.path) ? { input, node: question.path, question } : [],
+        isAsked(provider, question.path, question.read, markersIn) ? { input, node: question.path, question } : [],
       );
       return { provider, items, outcomes: await run.callEach(provider, 'classify', items, { pack }) };
     }),
@@ -116,7 +140,8 @@ export async function classify(
       const outcome = outcomes[position];
       if (outcome?.ok && outcome.value === null) continue;
       const answer = outcome?.ok ? readAnswer(outcome.value, provider, question.path, run) : undefined;
-      if (answer) question.result.answers.push({ ...answer, claim: withActualPaths(answer.claim, question.moved) });
+      if (answer)
+        question.result.answers.push({ ...answer, claim: withActualPaths(answer.claim, question.read.file.moved) });
       else question.result.isComplete = false;
     }
   }

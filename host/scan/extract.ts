@@ -8,6 +8,8 @@ import type { CallOptions, PluginRun } from '../plugins/run.ts';
 import { DOCUMENT_PARTS } from '../sandbox/guest-protocol.ts';
 import { Pack } from '../sandbox/pack.ts';
 import { cacheKey } from '../text/hash.ts';
+import type { Markers } from './markers.ts';
+import { isNeeded } from './needs.ts';
 import type { Document } from './parse/document.ts';
 import type { Extraction, FoundLink } from './record.ts';
 
@@ -18,6 +20,7 @@ export interface Subject {
   document: Document;
   inSearchRoot: boolean;
   roots?: Claim['roots'];
+  markers?: Markers;
   /** What is already known; new results are added to it. */
   extractions: Record<string, Extraction>;
 }
@@ -41,11 +44,15 @@ export async function extract(
   await Promise.all(
     extractors.map(async (extractor) => {
       const key = extractorKey(extractor, run);
-      const items = subjects.flatMap((subject, input) =>
-        appliesTo(extractor, subject.node) && !subject.extractions[extractor.id]
-          ? { input, node: subject.node.path, subject }
-          : [],
-      );
+      const items = subjects.flatMap((subject, input) => {
+        const { node, document, markers = {}, inSearchRoot, extractions } = subject;
+        if (!appliesTo(extractor, node) || extractions[extractor.id]) return [];
+        const { path, provider } = node;
+        if (isNeeded(extractor, { path, markers, text: document.text, provider, inSearchRoot }))
+          return { input, node: path, subject };
+        extractions[extractor.id] = { key };
+        return [];
+      });
       const outcomes = await run.callEach(extractor, 'extract', items, { ...options, pack });
       for (const [position, outcome] of outcomes.entries()) {
         const subject = items[position]?.subject;

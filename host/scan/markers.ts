@@ -13,6 +13,8 @@ export interface FoundMarker {
 
 export type Markers = Record<string, FoundMarker>;
 
+export type MarkerFinder = (folder: string) => Markers;
+
 const jsons = new WeakMap<FoundMarker, string>();
 
 export function jsonOf(marker: FoundMarker): string | undefined {
@@ -20,7 +22,7 @@ export function jsonOf(marker: FoundMarker): string | undefined {
 }
 
 /** Returns the nearest of each marker at or above a folder. */
-export function markerFinder(names: string[], listing: Listing, files: Files): (folder: string) => Markers {
+export function markerFinder(names: string[], listing: Listing, files: Files): MarkerFinder {
   const byFolder = new Map<string, Markers>();
   const has = (folder: string, name: string) => {
     const prefix = folder && `${folder}/`;

@@ -4,6 +4,7 @@ import { Analysis } from './analyse.ts';
 import { evaluate } from './evaluate.ts';
 import type { FileRule } from './file-rules/setup.ts';
 import { ambiguityIssues, failureIssue } from './host-issues.ts';
+import { isNeededInProject } from './needs.ts';
 import { announceCompleted, chosenProviders, deterministic, suffixesFor } from './participants.ts';
 import type { ScanPorts, ScanRequest } from './ports.ts';
 import { isNodeRecord } from './record.ts';
@@ -53,10 +54,10 @@ export async function scan(request: ScanRequest, ports: ScanPorts): Promise<Scan
 /** The pipeline up to the graph that rules are given. */
 export async function buildGraph(request: ScanRequest, ports: ScanPorts, fileRules: FileRule[] = []) {
   const { plugins, settings } = ports;
-  const providers = chosenProviders(plugins, settings);
-  const extractors = deterministic(plugins, 'extractor');
   const listing = request.listing ?? ports.files.walk(request.roots, suffixesFor(plugins, settings));
   request.onListed?.(listing);
+  const providers = chosenProviders(plugins, settings).filter((one) => isNeededInProject(one, listing.files));
+  const extractors = deterministic(plugins, 'extractor').filter((one) => isNeededInProject(one, listing.files));
   ports.run.nodeCount = listing.files.length;
   const checks =
     fileRules.length > 0

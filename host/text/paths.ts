@@ -9,7 +9,12 @@ export function fileNameOf(path: string): string {
   return path.slice(path.lastIndexOf('/') + 1);
 }
 
+/** Has an empty part, a `.` or a `..`. Most paths have none, and a scan joins tens of thousands. */
+const NOT_PLAIN = /(^|\/)\.{0,2}(\/|$)/;
+
 export function joinPath(...parts: string[]): string {
+  const plain = parts[0] === '' ? parts.slice(1).join('/') : parts.join('/');
+  if (!NOT_PLAIN.test(plain)) return plain;
   const joined = posix.join('.', ...parts).replace(/\/$/, '');
   return joined === '.' ? '' : joined;
 }

@@ -9,7 +9,7 @@ export default defineProvider({
   version: '1.0.0',
   description: "Takes any SKILL.md as a skill, and lets the files around it link from the skill's root.",
   explorationDir: '~/.agents',
-  markers: ['SKILL.md'],
+  needs: { markers: ['SKILL.md'] },
   kinds: declareKinds('skill'),
   classify(path, frontmatter, ctx) {
     const skill = ctx.markers['SKILL.md'];

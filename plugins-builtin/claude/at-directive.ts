@@ -16,6 +16,7 @@ export default defineExtractor({
   emitsLinkKinds: ['mentions', 'references', 'invokes'],
   defaultConfidence: 'medium',
   scope: 'body',
+  needs: { text: ['@', 'subagent_type'] },
   extract(ctx) {
     emitSubagentTypes(ctx);
     // Claude Code reads an AGENTS.md where there is no CLAUDE.md.

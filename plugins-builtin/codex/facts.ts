@@ -100,3 +100,6 @@ export const POLICIES = {
   installation: ['NOT_AVAILABLE', 'AVAILABLE', 'INSTALLED_BY_DEFAULT'],
   authentication: ['ON_INSTALL', 'ON_USE'],
 };
+
+/** Outside a plugin, all of its files are in one of these. */
+export const PLACES = ['**/AGENTS*.md', '**/.agents/**', '**/.codex/**'];

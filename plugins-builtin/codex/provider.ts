@@ -8,7 +8,7 @@ import { pluginRoot } from '../shared/plugin-roots.ts';
 import { notLoaded } from '../shared/problems.ts';
 import { parseTomlFile } from '../shared/toml.ts';
 import { claimAgent } from './agent.ts';
-import { CONFIG, MARKETPLACE, PLUGIN } from './facts.ts';
+import { CONFIG, MARKETPLACE, PLACES, PLUGIN } from './facts.ts';
 import { checkPlugin, isRefused, skillFolders } from './manifest.ts';
 import { checkMarketplace } from './marketplace.ts';
 import { claimSkill } from './skill.ts';
@@ -28,6 +28,7 @@ export default defineProvider({
   explorationDirVariable: 'CODEX_HOME',
   fileSuffixes: ['.toml', 'plugin.json', 'marketplace.json'],
   markers: [PLUGIN, CONFIG, 'SKILL.md'],
+  needs: { places: PLACES, markers: [PLUGIN] },
   kinds: declareKinds('skill', 'agent', 'manifest', 'note'),
 
   parse(path, text) {

@@ -1,5 +1,6 @@
 import { defineExtractor } from 'skill-map-host/sdk';
 import { findMentions, isReliedOn } from '../shared/mentions.ts';
+import { PLACES, PLUGIN } from './facts.ts';
 import { IN_CODE, IN_PROSE, skillLink } from './mentions.ts';
 
 export default defineExtractor({
@@ -9,6 +10,7 @@ export default defineExtractor({
   emitsLinkKinds: ['invokes'],
   defaultConfidence: 'medium',
   scope: 'body',
+  needs: { inProject: [...PLACES, `**/${PLUGIN}`], text: ['$'] },
   extract(ctx) {
     for (const { text, offset } of findMentions(ctx, IN_PROSE, IN_CODE))
       ctx.emitLink({

@@ -24,6 +24,7 @@ export default defineProvider({
   explorationDir: '.cursor',
   fileSuffixes: ['.mdc', 'plugin.json', 'marketplace.json'],
   markers: [PLUGIN, 'SKILL.md'],
+  needs: { places: ['**/.cursor/**', `**/${MARKETPLACE}`, '**/*.mdc'], markers: [PLUGIN] },
   kinds: {
     ...declareKinds('skill', 'agent', 'command', 'manifest'),
     rule: {

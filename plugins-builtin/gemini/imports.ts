@@ -15,8 +15,8 @@ export default defineExtractor({
   defaultConfidence: 'high',
   scope: 'body',
   applicableKinds: ['note', 'command'],
+  needs: { providers: ['gemini'], text: ['@'] },
   extract(ctx) {
-    if (ctx.node.provider !== 'gemini') return;
     if (ctx.node.kind === 'note') {
       for (const mention of findMentions(ctx, AT_MENTION)) emitImport(ctx, mention, CHAIN);
       return;

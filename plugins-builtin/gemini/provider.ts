@@ -18,6 +18,7 @@ export default defineProvider({
   explorationDir: '~/.gemini',
   fileSuffixes: ['.toml', EXTENSION, 'hooks.json'],
   markers: [EXTENSION, 'SKILL.md'],
+  needs: { places: ['**/GEMINI.md', '**/.gemini/**'], markers: [EXTENSION] },
   kinds: declareKinds('skill', 'agent', 'command', 'manifest', 'note'),
 
   parse(path, text) {

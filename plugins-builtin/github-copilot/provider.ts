@@ -15,6 +15,7 @@ export default defineProvider({
   description: "Knows GitHub Copilot's agents, prompts, instructions and skills, in `.github/` or in a collection.",
   explorationDir: '.github',
   markers: [CLAUDE_PLUGIN, 'SKILL.md'],
+  needs: { places: ['**/.github/**', ...FILE_TYPES.map(({ suffix }) => `**/*${suffix}`)] },
   kinds: declareKinds('skill', 'agent', 'command', 'note'),
   classify(path, frontmatter, ctx) {
     const home = splitAt(path, '.github');

@@ -6,7 +6,7 @@ export default defineProvider({
   version: '1.0.0',
   description: 'Takes the notes in a folder that has `.obsidian/`, and looks their links up across the vault.',
   explorationDir: '.',
-  markers: ['.obsidian'],
+  needs: { markers: ['.obsidian'] },
   kinds: declareKinds('note'),
   classify(_path, _frontmatter, { markers }) {
     const vault = markers['.obsidian'];

@@ -10,8 +10,8 @@ export default defineExtractor({
   description: 'Finds `[[wikilinks]]` and embeds in a vault, in the text and in properties.',
   emitsLinkKinds: ['references'],
   defaultConfidence: 'high',
+  needs: { searchRoot: true, text: ['[['] },
   extract(ctx) {
-    if (!ctx.inSearchRoot) return;
     const emit = (match: RegExpExecArray, place: Partial<EmittedLink>) => {
       // In a table the pipe is written `\|`.
       const [destination = ''] = (match[1] ?? '').split(/\\?\|/);

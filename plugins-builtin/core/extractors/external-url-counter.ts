@@ -9,8 +9,8 @@ export default defineExtractor({
   emitsLinkKinds: ['references'],
   defaultConfidence: 'low',
   scope: 'body',
+  needs: { text: ['://'] },
   extract(ctx) {
-    if (!ctx.body.includes('://')) return;
     for (const target of new Set(ctx.prose.match(WEB_ADDRESS))) ctx.emitLink({ target, kind: 'references' });
   },
 });

@@ -14,6 +14,7 @@ export default defineExtractor({
   emitsLinkKinds: ['references', 'supersedes'],
   defaultConfidence: 'high',
   scope: 'frontmatter',
+  needs: { text: ['metadata'] },
   extract({ frontmatter: { metadata }, emitLink }) {
     if (typeof metadata !== 'object' || metadata === null) return;
     for (const [key, kind] of Object.entries(RELATIONS)) {
