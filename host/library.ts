@@ -1,6 +1,6 @@
 // `import … from 'skill-map-host'`. It must load on any Node, so the host itself is imported only after the check.
 import type { PluginManifest, ScanResult } from '../spec/index.ts';
-import { ownNodeIsNewEnough, REQUIRED_MAJOR } from './bin/runtime.cjs';
+import { ownNodeFits, REQUIRED_MAJOR } from './bin/runtime.cjs';
 import { SmError } from './errors.ts';
 
 export type { Issue, Link, Node, ScanResult } from '../spec/index.ts';
@@ -36,9 +36,10 @@ export interface OpenedProject {
 }
 
 export async function openProject(options: OpenOptions = {}): Promise<OpenedProject> {
-  if (!ownNodeIsNewEnough()) {
-    const message = `skill-map-host needs Node ${REQUIRED_MAJOR} or later as a library, and this is Node ${process.versions.node}. Upgrade Node, or run \`sm scan --json\`, which brings its own.`;
-    throw new SmError('node-too-old', message);
+  if (!ownNodeFits()) {
+    const { node } = process.versions;
+    const message = `skill-map-host needs Node ${REQUIRED_MAJOR} as a library, and this is Node ${node}. Use Node ${REQUIRED_MAJOR}, or run \`sm scan --json\`, which brings its own.`;
+    throw new SmError(Number.parseInt(node, 10) < REQUIRED_MAJOR ? 'node-too-old' : 'node-too-new', message);
   }
   return (await import('./project/opened-project.ts')).open(options);
 }

@@ -2,7 +2,7 @@
 const { spawnSync } = require('node:child_process');
 const { existsSync } = require('node:fs');
 const { dirname, join } = require('node:path');
-const { NO_RUNTIME, ownNodeIsNewEnough, pinnedNode } = require('../host/bin/runtime.cjs');
+const { NO_RUNTIME, ownNodeFits, pinnedNode } = require('../host/bin/runtime.cjs');
 const { dependencies, devDependencies } = require('../package.json');
 const { undoLinkToClone } = require('./global-git-install.cjs');
 
@@ -33,7 +33,7 @@ const lookUp = `process.stdout.write(require('./host/bin/runtime.cjs').pinnedNod
 const node =
   pinnedNode() ||
   spawnSync('node', ['-e', lookUp], { cwd: root, encoding: 'utf8' }).stdout ||
-  (ownNodeIsNewEnough() && process.execPath);
+  (ownNodeFits() && process.execPath);
 if (!node) {
   console.error(NO_RUNTIME);
   process.exit(2);

@@ -1,4 +1,4 @@
-const { NO_RUNTIME, ownNodeIsNewEnough, pinnedNode } = require('./runtime.cjs');
+const { NO_RUNTIME, ownNodeFits, pinnedNode } = require('./runtime.cjs');
 
 /** @type {NodeJS.Signals[]} */
 const FORWARDED_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
@@ -18,7 +18,7 @@ function handOver(script) {
   const args = [THREADS_BY_CORES, SMALL_NURSERY, script, ...process.argv.slice(2)];
   const child = require('node:child_process').spawn(pinned, args, {
     stdio: 'inherit',
-    env: { ...process.env, SKILL_MAP_LAUNCHER_PID: String(process.pid) },
+    env: { ...process.env, SKILL_MAP_LAUNCHER_PID: String(process.pid), SKILL_MAP_LAUNCHER_NODE: process.execPath },
   });
   for (const signal of FORWARDED_SIGNALS) process.on(signal, () => child.kill(signal));
   const stopForwarding = () => {
@@ -37,7 +37,7 @@ function handOver(script) {
 
 /** @param {string} script */
 function runHere(script) {
-  if (ownNodeIsNewEnough()) {
+  if (ownNodeFits()) {
     require(script);
     return;
   }

@@ -24,12 +24,13 @@ function pinnedNode() {
   }
 }
 
-function ownNodeIsNewEnough() {
-  return Number.parseInt(process.versions.node, 10) >= REQUIRED_MAJOR;
+/** isolated-vm's binary is built for one major version of Node, so a later one is no better than an earlier. */
+function ownNodeFits() {
+  return Number.parseInt(process.versions.node, 10) === REQUIRED_MAJOR;
 }
 
 const NO_RUNTIME =
   `sm needs Node ${REQUIRED_MAJOR}: this is Node ${process.versions.node}, and the copy that sm brings is missing or cannot run here.\n` +
   `Reinstall skill-map-host with its optional dependencies, or run sm with Node ${REQUIRED_MAJOR}.`;
 
-module.exports = { NO_RUNTIME, REQUIRED_MAJOR, ownNodeIsNewEnough, pinnedNode };
+module.exports = { NO_RUNTIME, REQUIRED_MAJOR, ownNodeFits, pinnedNode };

@@ -1,3 +1,4 @@
+import { valueAt } from '../../sdk/internal/values.ts';
 import { causeOf, EXIT, errorCode, SmError } from '../errors.ts';
 
 /** The spec leaves codes from 16 to each verb. */
@@ -36,6 +37,16 @@ export function explainFailure(error: unknown, spec: string): SmError {
   return new SmError(code, withoutCredentials(`${spec}: ${message}`), { fix, exitCode });
 }
 
+function noVersion(error: unknown): SmError {
+  const hasCutoff = Boolean(valueAt(error, ['before'])) || causeOf(error).includes(' with a date before ');
+  if (!hasCutoff) return installFailure('package-not-found', 'no published version matches');
+  return installFailure(
+    'package-not-found',
+    'no published version that is old enough matches',
+    "The age is npm's `min-release-age` or `before`; `min-release-age-exclude` exempts a package.",
+  );
+}
+
 function classify(error: unknown): SmError {
   const code = errorCode(error) ?? '';
   if (code === 'package-too-large')
@@ -47,8 +58,7 @@ function classify(error: unknown): SmError {
       'not found (404)',
       'Check the name. A private package needs your token in ~/.npmrc.',
     );
-  if (code === 'ETARGET' || code === 'ENOVERSIONS')
-    return installFailure('package-not-found', 'no published version matches');
+  if (code === 'ETARGET' || code === 'ENOVERSIONS') return noVersion(error);
   if (code === 'E401' || code === 'E403') {
     return installFailure(
       'not-authorised',

@@ -12,6 +12,8 @@ import { groupByFamily, isPlugin, type RuleSet, toMember } from './rule-packages
 import { fetchPackage, parseSpec } from './sources/fetch.ts';
 import type { Fetched, FetchRequest } from './sources/source.ts';
 
+const LINKS_NAMED = 10;
+
 export interface Wanted {
   spec: string;
   /** What the lock file promises. */
@@ -36,7 +38,9 @@ export async function gather(
   const fetch = ({ spec, integrity }: Wanted): Promise<Fetched> =>
     named(spec, async () => {
       const staging = mkdtempSync(join(request.staging, 'named-'));
-      return fetchPackage(parseSpec(spec, from), project.layout, { ...request, staging, integrity });
+      const got = await fetchPackage(parseSpec(spec, from), project.layout, { ...request, staging, integrity });
+      if (got.links.length > 0) project.report('warn', linksLeftOut(got));
+      return got;
     });
   const toolOf = ({ spec }: Wanted) => familyOfTool(/^[\w-]+(?=@|$)/.exec(spec)?.[0]);
   const fetched: Fetched[] = [];
@@ -63,6 +67,11 @@ export async function gather(
     candidates.push(await named(sources, () => examineRuleSet(set, as ?? defaultIdOf(set), project, request, locked)));
   }
   return candidates;
+}
+
+function linksLeftOut({ source, links }: Fetched): string {
+  const more = links.length > LINKS_NAMED ? ` and ${links.length - LINKS_NAMED} more` : '';
+  return `${source}: symbolic links are left out: ${links.slice(0, LINKS_NAMED).join(', ')}${more}`;
 }
 
 function missingCompanions({ family, members }: RuleSet): string[] {

@@ -2,6 +2,7 @@
 // changes before the last step.
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import { once } from '../../sdk/internal/values.ts';
 import type { PluginManifest } from '../../spec/index.ts';
 import { needsGrant } from '../capabilities/permissions.ts';
 import { Compiler } from '../plugins/compile/compiler.ts';
@@ -9,11 +10,12 @@ import { discover, PLUGINS_FOLDER } from '../plugins/discover.ts';
 import { readGrants } from '../plugins/grants.ts';
 import { LOCK_FILE, type LockEntry, readLock } from '../plugins/lock-file.ts';
 import { readManifest } from '../plugins/manifest.ts';
+import { combinedHash } from '../plugins/plugin-files.ts';
 import type { Project } from '../project/project.ts';
 import { type Candidate, prepareTrial } from './candidate.ts';
 import { explainFailure, installFailure } from './failures.ts';
 import { gather, named, type Order } from './gather.ts';
-import { type NpmSettings, npmSettings } from './npm-settings.ts';
+import { npmSettings } from './npm-settings.ts';
 import { isIntact, putInPlace } from './place.ts';
 import { parseSpec } from './sources/fetch.ts';
 import type { RegistryMemory, Signature } from './sources/source.ts';
@@ -38,12 +40,11 @@ export type Consent = (
 
 export class Installer {
   readonly #project: Project;
-  readonly #settings: NpmSettings;
+  readonly #settings = once(() => npmSettings(this.#project));
   readonly #registry: RegistryMemory = { packuments: new Map<string, never>(), keys: new Map() };
 
   constructor(project: Project) {
     this.#project = project;
-    this.#settings = npmSettings(project);
   }
 
   /** Every plugin is tried before any is put in place, so that one which fails leaves none of them behind. */
@@ -81,7 +82,8 @@ export class Installer {
         const expected = candidate && this.#expectedOf(id, candidate.entry, entry);
         if (
           candidate?.manifest.id !== id ||
-          candidate.entry.contentHash !== expected?.contentHash ||
+          !expected ||
+          combinedHash(expected.files) !== expected.contentHash ||
           !isIntact(candidate.dir, expected)
         ) {
           throw installFailure(
@@ -114,17 +116,17 @@ export class Installer {
   async #isGranted(manifest: PluginManifest): Promise<boolean> {
     const dir = this.#folderOf(manifest.id);
     const hashes = readGrants(this.#project.layout).get(dir)?.hashes;
-    return hashes?.includes(await new Compiler(dir, manifest, undefined).contentHash()) ?? false;
+    return hashes !== undefined && new Compiler(dir, manifest, undefined).isAmong(hashes);
   }
 
   #folderOf(id: string): string {
     return join(this.#project.layout.statePath(PLUGINS_FOLDER), id);
   }
 
-  #withCandidates<T>(order: Order, use: (candidates: Candidate[]) => Promise<T>): Promise<T> {
-    return withStaging(this.#project.layout, async (staging) =>
-      use(await gather(order, this.#project, { staging, settings: this.#settings, registry: this.#registry })),
-    );
+  async #withCandidates<T>(order: Order, use: (candidates: Candidate[]) => Promise<T>): Promise<T> {
+    const { layout, report } = this.#project;
+    const request = { settings: await this.#settings(), registry: this.#registry, report };
+    return withStaging(layout, async (staging) => use(await gather(order, this.#project, { ...request, staging })));
   }
 
   #prepare(candidate: Candidate, consent: Consent): Promise<() => Installed> {
@@ -139,8 +141,8 @@ export class Installer {
     this.#checkIdIsFree(candidate, locked);
     const summary = { id, version, source: entry.source, signature, needsGrant: false };
     if (
-      locked?.contentHash === entry.contentHash &&
-      locked.source === entry.source &&
+      locked?.source === entry.source &&
+      isIntact(candidate.dir, locked) &&
       isDeepStrictEqual(locked.rules?.dependencies, entry.rules?.dependencies) &&
       isIntact(this.#folderOf(id), locked)
     ) {

@@ -1,68 +1,69 @@
-// The user's own npm settings, in the form that pacote takes. A project's .npmrc is never used: it could send
-// the user's token through a proxy or to a registry of its choosing.
-import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { parse } from 'ini';
-import { readTextFile } from '../files/confine.ts';
+// The user's own npm settings, read by npm's library, in the form that pacote takes.
+import Config from '@npmcli/config';
+import npm from '@npmcli/config/lib/definitions/index.js';
+import { causeOf, SmError } from '../errors.ts';
 import type { Project } from '../project/project.ts';
+import { findNpm } from './find-npm.ts';
+import { type ReleaseAge, readProjectNpmrc, stricterReleaseAge, withoutProjectSettings } from './project-npmrc.ts';
 
-export type NpmSettings = Record<string, unknown> & { timeout: number };
+export interface NpmSettings extends Record<string, unknown>, ReleaseAge {
+  /** How long a server may send nothing. */
+  timeout: number;
+  retry: { retries: number; factor: number; minTimeout: number; maxTimeout: number };
+  /** The command. */
+  git: string;
+}
 
+/** npm's default is five minutes. */
 const STALL_MS = 20_000;
+/** A day. A timer of some weeks overflows, and fires at once. */
+const LONGEST_STALL_MS = 86_400_000;
 
-export function npmSettings({ env, layout, report }: Project): NpmSettings {
-  const projectKeys = layout.isHome
-    ? []
-    : [layout.root, env.npm_config_local_prefix ?? layout.root].flatMap((dir) =>
-        dir === layout.home ? [] : Object.keys(readNpmrc(join(dir, '.npmrc'), {})),
-      );
-  if (projectKeys.some((key) => /registry|proxy/.test(key)))
-    report('warn', "The project's .npmrc is not used; only your own npm settings are.");
-  // `npm run` and `npx` copy a project's settings into the environment.
-  const fromEnvironment = environmentSettings(env).filter(
-    ([key]) => !(env.npm_execpath && projectKeys.some((other) => plainKey(other) === key)),
-  );
-  const given = Object.fromEntries(fromEnvironment);
-  const all: Record<string, unknown> = {
-    ...(given.globalconfig && readNpmrc(given.globalconfig, env)),
-    ...readNpmrc(given.userconfig ?? join(layout.home, '.npmrc'), env),
-    ...given,
-  };
-  const text = (key: string) =>
-    typeof all[key] === 'string' && !['', 'null', 'false'].includes(all[key]) ? all[key] : undefined;
-  const cafile = text('cafile');
-  return {
-    ...Object.fromEntries(Object.entries(all).filter(([key]) => key.startsWith('//') || /^@.*:registry$/.test(key))),
-    ...(text('registry') && { registry: text('registry') }),
-    proxy: text('https-proxy') ?? text('proxy'),
-    noProxy: text('noproxy'),
-    strictSSL: String(all['strict-ssl']) !== 'false',
-    ca: cafile && existsSync(cafile) ? readFileSync(cafile, 'utf8') : all.ca || undefined,
-    timeout: Number(all['fetch-timeout']) || STALL_MS,
-    retry: { retries: 0 },
-    replaceRegistryHost: 'npmjs',
-    ignoreScripts: true,
-  };
-}
+/** Those that say where and how to fetch. The rest are about scripts, caches and `node_modules`, which are sm's affair. */
+const TAKEN =
+  /^(\/\/.*|@.*:registry|registry|scope|replaceRegistryHost|defaultTag|proxy|httpsProxy|noProxy|localAddress|maxSockets|strictSSL|ca|cert|key)$/;
 
-function plainKey(key: string): string {
-  return key.startsWith('//') ? key : key.replaceAll('_', '-').toLowerCase();
-}
-
-function environmentSettings(env: NodeJS.ProcessEnv): [string, string][] {
-  return Object.entries(env).flatMap(([name, value]): [string, string][] =>
-    /^npm_config_/i.test(name) && value ? [[plainKey(name.slice('npm_config_'.length)), value]] : [],
-  );
-}
-
-function readNpmrc(path: string, env: NodeJS.ProcessEnv): Record<string, unknown> {
-  const expand = (text: string) => text.replace(/\$\{(\w+)\??\}/g, (_match, name: string) => env[name] ?? '');
+export async function npmSettings({ env, layout, report }: Project): Promise<NpmSettings> {
+  const projects = readProjectNpmrc(layout, env);
+  if (!layout.isHome && Object.keys(projects).some((key) => /registry|proxy/.test(key)))
+    report('warn', "The project's .npmrc is not used for the registry or the proxy; only your own npm settings are.");
+  const config = new Config({
+    ...npm,
+    ...findNpm(env),
+    // This is how npm itself leaves a project's file unread.
+    argv: ['node', 'npm', '--location=global'],
+    cwd: layout.home,
+    // A copy, since the library writes to it.
+    env: { ...withoutProjectSettings(env, projects), HOME: layout.home },
+  });
   try {
-    const entries = Object.entries(parse(readTextFile(path)));
-    return Object.fromEntries(
-      entries.map(([key, value]) => [expand(key), typeof value === 'string' ? expand(value) : value]),
-    );
-  } catch {
-    return {};
+    await config.load();
+    for (const [source, key] of dropInvalid(config))
+      report('warn', `npm's \`${key}\` in ${layout.display(source)} is not valid, and is ignored.`);
+    const { flat } = config;
+    const age = { before: flat.before ?? null, minReleaseAgeExclude: flat.minReleaseAgeExclude };
+    const isTimeoutSet = !config.isDefault('fetch-timeout') && flat.timeout > 0;
+    return {
+      ...Object.fromEntries(Object.entries(flat).filter(([key]) => TAKEN.test(key))),
+      ...(layout.isHome ? age : stricterReleaseAge(age, projects)),
+      timeout: isTimeoutSet ? Math.min(flat.timeout, LONGEST_STALL_MS) : STALL_MS,
+      retry: flat.retry,
+      git: flat.git,
+      ignoreScripts: true,
+    };
+  } catch (error) {
+    throw new SmError('npm-settings', `Your npm settings cannot be read: ${causeOf(error)}`, {
+      fix: '`npm config list` shows them.',
+    });
   }
+}
+
+/** Validating also gives each value its type. Returns what it threw out. */
+function dropInvalid(config: Config): [source: string, key: string][] {
+  return (['env', 'user', 'global'] as const).flatMap((where) => {
+    const { data = {}, source = '' } = config.data.get(where) ?? {};
+    const keys = Object.keys(data);
+    config.validate(where);
+    return keys.filter((key) => !Object.hasOwn(data, key)).map((key): [string, string] => [source, key]);
+  });
 }

@@ -4,14 +4,14 @@ import { dirname, join } from 'node:path';
 import type { Security } from '../../spec/index.ts';
 import { PLUGINS_FOLDER } from '../plugins/discover.ts';
 import { readGrants, revokeGrant, saveGrant } from '../plugins/grants.ts';
+import { changedFiles } from '../plugins/lock-drift.ts';
 import { type LockEntry, readLock, writeLock } from '../plugins/lock-file.ts';
-import { changedFiles, hashPluginFiles } from '../plugins/plugin-files.ts';
 import { finishSwap, incomingPath } from '../plugins/swap.ts';
 import type { Project } from '../project/project.ts';
 
 export function isIntact(dir: string, entry: LockEntry | undefined): boolean {
   try {
-    return entry !== undefined && changedFiles(entry.files, hashPluginFiles(dir, true)).length === 0;
+    return entry !== undefined && changedFiles(dir, entry).length === 0;
   } catch {
     return false;
   }

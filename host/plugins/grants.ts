@@ -1,4 +1,5 @@
 // Consent is kept in the user's folder, where no project can write, and names a plugin's exact place and content.
+import { isDeepStrictEqual } from 'node:util';
 import { isRecord } from '../../sdk/internal/values.ts';
 import type { Security } from '../../spec/index.ts';
 import { readVersionedFile, writeJsonFile } from '../files/json-file.ts';
@@ -6,7 +7,7 @@ import type { Layout } from '../files/layout.ts';
 
 interface Grant {
   id: string;
-  /** One, except in the middle of an update. */
+  /** One, except in the middle of an update, and where version 0.1.0 hashed the same files otherwise. */
   hashes: string[];
   security: Security;
   grantedAt: string;
@@ -26,6 +27,14 @@ export function readGrants(layout: Layout): Grants {
 
 export function saveGrant(layout: Layout, dir: string, grant: Omit<Grant, 'grantedAt'>): void {
   writeGrants(layout, readGrants(layout).set(dir, { ...grant, grantedAt: new Date().toISOString() }));
+}
+
+/** Notes today's hash beside the earlier one that the grant was found under, which a checkout could make unrecognisable. */
+export function renewGrant(layout: Layout, dir: string, earlier: string[], hash: string): void {
+  const grants = readGrants(layout);
+  const grant = grants.get(dir);
+  if (grant && isDeepStrictEqual(grant.hashes, earlier))
+    writeGrants(layout, grants.set(dir, { ...grant, hashes: [hash, ...earlier] }));
 }
 
 /** False when there was none. */

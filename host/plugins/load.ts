@@ -1,6 +1,6 @@
 // discover → check manifest → bundle → load in isolate. A plugin that fails a step gets a status and never stops the others.
 import { mapAFewAtOnce } from '../../sdk/internal/concurrency.ts';
-import { isRecord, messageOf, once } from '../../sdk/internal/values.ts';
+import { attempt, isRecord, messageOf, once } from '../../sdk/internal/values.ts';
 import type { PluginManifest } from '../../spec/index.ts';
 import { grantedExtraMs } from '../capabilities/limits.ts';
 import { needsGrant } from '../capabilities/permissions.ts';
@@ -13,7 +13,7 @@ import { CompileCache, type CompiledPlugin, readCompiled } from './compile/cache
 import { Compiler } from './compile/compiler.ts';
 import { type DiscoveryOptions, discover, type FoundPlugin } from './discover.ts';
 import type { PluginEnvironment } from './environment.ts';
-import { readGrants } from './grants.ts';
+import { readGrants, renewGrant } from './grants.ts';
 import { lockDrift } from './lock-drift.ts';
 import { readLock } from './lock-file.ts';
 import { readManifest } from './manifest.ts';
@@ -161,7 +161,8 @@ class Loader {
     const { signal } = this.#time;
     const compiler = new Compiler(plugin.dir, manifest, this.#cache, { signal });
     plugin.hash = await compiler.contentHash();
-    if (plugin.grant === 'missing' && !this.#isGranted(plugin)) return this.#awaitGrant(plugin, compiler);
+    if (plugin.grant === 'missing' && !(await this.#isGranted(plugin, compiler)))
+      return this.#awaitGrant(plugin, compiler);
     this.#time.extend(grantedExtraMs(plugin));
     const compiled = await this.#compile(plugin, compiler);
     if (Array.isArray(compiled)) {
@@ -222,11 +223,14 @@ class Loader {
       : undefined;
   }
 
-  #isGranted(plugin: Plugin): boolean {
+  async #isGranted(plugin: Plugin, compiler: Compiler): Promise<boolean> {
     const { assumeGranted } = this.#options;
     const isAssumed = typeof assumeGranted === 'function' ? assumeGranted(plugin) : assumeGranted;
     const hashes = isAssumed ? [plugin.hash] : this.#grants().get(plugin.dir)?.hashes;
-    if (hashes) plugin.grant = hashes.includes(plugin.hash) ? 'granted' : 'outdated';
+    if (!hashes) return false;
+    plugin.grant = (await compiler.isAmong(hashes)) ? 'granted' : 'outdated';
+    if (plugin.grant === 'granted' && !hashes.includes(plugin.hash))
+      attempt(() => renewGrant(this.#environment.layout, plugin.dir, hashes, plugin.hash));
     return plugin.grant === 'granted';
   }
 

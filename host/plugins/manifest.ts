@@ -9,9 +9,10 @@ import { keyPathOf } from '../../spec/validator.ts';
 import { COMPATIBLE_SPEC_VERSIONS, SPEC_VERSION } from '../../spec/version.ts';
 import { checkSecurity } from '../capabilities/permissions.ts';
 import { causeOf, errorCode } from '../errors.ts';
-import { readTextFile, realPathInside } from '../files/confine.ts';
+import { readTextFile } from '../files/confine.ts';
 import { MANIFEST_FILE } from './discover.ts';
 import { type Diagnostic, problem } from './plugin.ts';
+import { realPluginFile } from './plugin-files.ts';
 
 export interface ManifestReading {
   /** Null unless it has the right shape. */
@@ -27,7 +28,7 @@ const MAX_DIAGNOSTICS = 50;
 /** Without `folderName`, the id is not compared with the folder. */
 export function readManifest(dir: string, folderName?: string): ManifestReading {
   try {
-    return checkManifest(readTextFile(realPathInside(dir, MANIFEST_FILE), MAX_MANIFEST_BYTES), folderName);
+    return checkManifest(readTextFile(realPluginFile(dir, MANIFEST_FILE), MAX_MANIFEST_BYTES), folderName);
   } catch (error) {
     const diagnostic =
       errorCode(error) === 'ENOENT'

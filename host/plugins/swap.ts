@@ -2,8 +2,8 @@
 // file is the one step that decides: the new files wait beside the old until then, and any later sm finishes the move.
 import { existsSync, lstatSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { changedFiles } from './lock-drift.ts';
 import type { Lock } from './lock-file.ts';
-import { combinedHash, hashPluginFiles } from './plugin-files.ts';
 
 const INCOMING = '.incoming-';
 
@@ -30,8 +30,8 @@ export function unfinishedSwaps(root: string, lock: () => Lock): string[] {
     : [];
   return waiting
     .map(({ name }) => name.slice(INCOMING.length))
-    .filter(
-      (id) =>
-        lock().has(id) && lock().get(id)?.contentHash === combinedHash(hashPluginFiles(incomingPath(root, id), true)),
-    );
+    .filter((id) => {
+      const entry = lock().get(id);
+      return entry !== undefined && changedFiles(incomingPath(root, id), entry).length === 0;
+    });
 }

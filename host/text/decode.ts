@@ -1,10 +1,11 @@
 import { isUtf8 } from 'node:buffer';
 import { detectCodePage } from './code-page.ts';
+import { withLf } from './line-ends.ts';
 
 /** Text as its author saw it: whatever the encoding, with no byte-order mark and with LF line ends. */
 export function decodeText(bytes: Buffer, onGuess?: (how: string) => void): string {
   const known = encodingOf(bytes);
-  const { encoding, how } = known ? { encoding: known, how: undefined } : guessEncoding(bytes);
+  const { encoding, how } = known ? { encoding: known, how: undefined } : guessEncoding(withLf(bytes));
   if (how) onGuess?.(how);
   const decoded = encoding === 'utf-8' ? bytes.toString('utf8') : new TextDecoder(encoding).decode(bytes);
   const text = decoded.startsWith('\uFEFF') ? decoded.slice(1) : decoded;

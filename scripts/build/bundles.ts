@@ -38,6 +38,8 @@ const BUNDLES: BuildOptions[] = [
     outdir: 'dist',
     format: 'esm',
     splitting: true,
+    // npm's libraries name these as they load, for the scripts that sm never runs.
+    define: { __dirname: 'import.meta.dirname', __filename: 'import.meta.filename' },
     banner: { js: REQUIRE },
   },
   {

@@ -2,7 +2,7 @@
 import { fork } from 'node:child_process';
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { NO_RUNTIME, ownNodeIsNewEnough, pinnedNode } from '../../host/bin/runtime.cjs';
+import { NO_RUNTIME, ownNodeFits, pinnedNode } from '../../host/bin/runtime.cjs';
 import { Channel, FaultError, type Message } from './channel.ts';
 import type { Mocks, PluginFolder } from './options.ts';
 import type { FetchInit, FetchReply, HostMethods, TestMethods } from './protocol.ts';
@@ -16,7 +16,7 @@ export class HostProcess {
   #queue: Promise<unknown> = Promise.resolve();
 
   constructor({ fetch, runner }: Mocks) {
-    const execPath = pinnedNode() ?? (ownNodeIsNewEnough() ? process.execPath : undefined);
+    const execPath = pinnedNode() ?? (ownNodeFits() ? process.execPath : undefined);
     if (!execPath) throw new Error(NO_RUNTIME);
     // The test runner's own flags and loaders are not for the host.
     const { NODE_OPTIONS: _options, ...env } = process.env;

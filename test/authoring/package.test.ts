@@ -125,9 +125,19 @@ test('the installed package tells a legacy code page', async () => {
   expect((await consumer.node(USERS_NODE, sm, 'scan', 'legacy', '--dry-run', '--json')).output).toContain(sentence);
 });
 
-test('the library says which Node it needs', async () => {
-  const source = `Object.defineProperty(process.versions, 'node', { value: '20.1.0' });
+test.each([
+  ['20.1.0', 'node-too-old'],
+  ['27.0.0', 'node-too-new'],
+])('on Node %s, the library and a launcher without its own Node say which they need', async (version, code) => {
+  const pretend = `Object.defineProperty(process.versions, 'node', { value: '${version}' });`;
+  const source = `${pretend}
     const { openProject } = await import('skill-map-host');
     await openProject().catch(({ code, message }) => console.log(code, message));`;
-  expect(await evaluate(source, USERS_NODE)).toMatch(/^node-too-old .*needs Node 26.*Node 20\.1\.0/);
+  expect(await evaluate(source, USERS_NODE)).toMatch(new RegExp(`^${code} .*needs Node 26.*Node ${version}`));
+  const sm = JSON.stringify(join(consumer.root, 'node_modules/skill-map-host/host/bin/sm.cjs'));
+  const launch = `${pretend} Object.defineProperty(process, 'arch', { value: 'riscv64' }); require(${sm});`;
+  expect(await consumer.node(USERS_NODE, '--input-type=commonjs', '-e', launch)).toMatchObject({
+    code: 2,
+    output: expect.stringContaining(`sm needs Node 26: this is Node ${version}`),
+  });
 });

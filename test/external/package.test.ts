@@ -4,7 +4,7 @@ import { globSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
-import { REPOSITORY, temporaryFolder } from '../support/project.ts';
+import { REPOSITORY, temporaryFolder, writeFiles } from '../support/project.ts';
 import { corpusProject, referenceErrors } from '../support/shared.ts';
 
 const PATH = process.env.PATH.split(delimiter)
@@ -28,10 +28,13 @@ test.each([
   ['a tarball', tarball],
   ['a git URL', () => `git+file://${REPOSITORY}`],
 ])(
-  'a global install from %s compiles nothing and scans the corpus',
+  'a global install from %s says little, compiles nothing and scans the corpus',
   async (_name, source) => {
     const prefix = temporaryFolder();
-    await run('npm', ['install', '--global', '--prefix', prefix, await source()], { cwd: prefix });
+    const { stdout, stderr } = await run('npm', ['install', '--global', '--prefix', prefix, await source()], {
+      cwd: prefix,
+    });
+    expect(`${stdout}${stderr}`.trim().split('\n').length, stdout + stderr).toBeLessThan(25);
     expect(globSync('**/*.o', { cwd: prefix })).toEqual([]);
     const { root, home } = corpusProject();
     for (const bin of ['sm', 'skill-map']) {
@@ -44,3 +47,13 @@ test.each([
   },
   600_000,
 );
+
+test("a shallow install leaves the `node` of a project's scripts alone", async () => {
+  const cwd = temporaryFolder();
+  writeFiles(cwd, { 'package.json': { scripts: { which: 'node -p process.execPath', sm: 'sm plugins doctor' } } });
+  const script = async (name) =>
+    (await run('npm', ['run', '-s', name], { cwd, env: { PATH, HOME: temporaryFolder() } })).stdout;
+  const before = await script('which');
+  await run('npm', ['install', '--save-dev', '--install-strategy=shallow', await tarball()], { cwd });
+  expect([await script('which'), await script('sm')]).toEqual([before, expect.stringContaining('The sandbox works')]);
+}, 600_000);

@@ -96,7 +96,7 @@ describe.concurrent('nothing is installed from', () => {
     ['an entry that climbs out', () => withEntry({ path: 'package/../../../evil.js' }), 19, /evil\.js leads outside/],
     ['an entry with an absolute path', () => withEntry({ path: '/evil.js' }), 19, /leads outside/],
     [
-      'a symbolic link',
+      'a symbolic link that leads out',
       () => withEntry({ path: 'package/link', type: 'SymbolicLink', linkpath: '../..' }),
       19,
       /is a link to/,

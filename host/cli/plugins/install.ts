@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { missingFrom } from '../../../sdk/internal/values.ts';
 import { permissionLines } from '../../capabilities/permissions.ts';
 import { notFound, SmError } from '../../errors.ts';
@@ -94,11 +95,13 @@ async function eachLocked(session: Session, lock: Lock, work: Installer['restore
 function askUser(session: Session, yes: boolean | undefined): Consent {
   return async ({ manifest, resolved, signature, entry }, current, locked) => {
     const { out } = session;
+    const isSameVersion = current?.version === manifest.version;
     out.tell(
-      styled('bold', `${manifest.id} ${current ? `${current.version} -> ` : ''}${manifest.version}`),
+      styled('bold', `${manifest.id} ${current && !isSameVersion ? `${current.version} -> ` : ''}${manifest.version}`),
       manifest.description && !entry.rules ? `  ${manifest.description}` : '',
     );
     out.tell(styled('dim', `from ${resolved} (${SIGNATURES[signature]})`));
+    if (isSameVersion && locked) out.tell(`The version is the same; ${otherChange(locked, entry)}.`);
     if (entry.rules) {
       out.tell(
         `It bundles ${plural(Object.keys(entry.rules.dependencies).length, 'package')}, and asks for no permission.`,
@@ -122,6 +125,13 @@ function askUser(session: Session, yes: boolean | undefined): Consent {
     printPermissions(out, manifest);
     await session.confirm(current ? 'Update it?' : 'Install it?', yes);
   };
+}
+
+function otherChange(locked: LockEntry, entry: LockEntry): string {
+  if (locked.source !== entry.source) return 'its source changes';
+  if (!isDeepStrictEqual(locked.rules?.dependencies, entry.rules?.dependencies)) return 'the packages in it change';
+  if (locked.contentHash === entry.contentHash) return 'the installed files were edited, and are replaced';
+  return locked.rules?.builtBy === entry.rules?.builtBy ? 'its files change' : 'this release of sm bundles it anew';
 }
 
 function printOutcomes(session: Session, plugins: Installed[]): void {

@@ -33,6 +33,7 @@ export async function resolveTree(dependencies: Record<string, string>, request:
   writeFileSync(join(path, 'package.json'), JSON.stringify({ dependencies }));
   const registryOnly = { allowGit: 'none', allowRemote: 'none', allowFile: 'none', allowDirectory: 'none' };
   const arborist = new Arborist({
+    // With these, it retries each of its many requests by itself.
     ...request.settings,
     ...registryOnly,
     path,

@@ -1,5 +1,5 @@
 // Makes a plugin of rule packages: the family's adapter and all that they need, in one module, with their notices.
-import { cpSync, mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import satisfies from 'semver/functions/satisfies.js';
 import { isRecord, valueAt } from '../../../sdk/internal/values.ts';
@@ -9,6 +9,7 @@ import { librariesIn, standaloneModule } from '../../authoring/standalone-module
 import { explainBuildFailure } from '../../plugins/compile/bundle.ts';
 import { MANIFEST_FILE } from '../../plugins/discover.ts';
 import { describeDiagnostic } from '../../plugins/plugin.ts';
+import { readPluginFile } from '../../plugins/plugin-files.ts';
 import { installFailure } from '../failures.ts';
 import type { FetchRequest } from '../sources/source.ts';
 import { adapterSource, familyOfTool, isEngine } from './families.ts';
@@ -27,8 +28,10 @@ export async function wrapRuleSet(set: RuleSet, id: string, outer: FetchRequest,
   const source = join(request.staging, 'source');
   mkdirSync(source);
   const tree = await fetchTree(locked ?? (await resolveTree(dependenciesOf(set), request)), source, request);
-  for (const { name, dir } of set.members.filter(({ type }) => type !== 'npm'))
+  for (const { name, dir, type } of set.members.filter(({ type }) => type !== 'npm')) {
+    if (type === 'folder') undoCheckoutLineEnds(dir);
     cpSync(dir, join(source, 'node_modules', name), { recursive: true });
+  }
   writeFileSync(join(source, 'adapter.js'), adapterSource(set.family));
   writeFileSync(join(source, 'rules.js'), entryFor(set));
 
@@ -51,6 +54,18 @@ export async function wrapRuleSet(set: RuleSet, id: string, outer: FetchRequest,
   writeFileSync(join(dir, `rules${ending}`), code);
   writeFileSync(join(dir, NOTICES_FILE), noticesFor(librariesIn(source, [...inputs.keys()])).replaceAll('\r', ''));
   return { dir, tree };
+}
+
+/** In our staged copy, so that every teammate's checkout of a folder makes the bundle that was locked. */
+function undoCheckoutLineEnds(dir: string): void {
+  for (const entry of readdirSync(dir, { recursive: true, withFileTypes: true })) {
+    const path = join(entry.parentPath, entry.name);
+    if (!entry.isFile()) continue;
+    const bytes = readPluginFile(path);
+    // The copy is read-only if the original is.
+    rmSync(path);
+    writeFileSync(path, bytes);
+  }
 }
 
 /** An HTTP client fails on one of these as it loads, before it could be refused a request. */

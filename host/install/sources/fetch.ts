@@ -47,7 +47,7 @@ function fetchLocal(path: string, layout: Layout, request: FetchRequest): Fetche
   const source = `file:${isInside(path, layout.root) ? `./${relativePath(layout.root, path)}` : path}`;
   const place = { source, resolved: source, ...NOT_FROM_A_REGISTRY };
   if (stats.isDirectory())
-    return { type: 'folder', ...place, integrity: null, dir: copyFolder(path, join(request.staging, 'files')) };
+    return { type: 'folder', ...place, integrity: null, ...copyFolder(path, join(request.staging, 'files')) };
   if (!stats.isFile()) throw installFailure('not-a-plugin', 'it is not a regular file');
   return { type: 'tarball', ...place, ...verifyAndUnpack(readTarball(path), request) };
 }

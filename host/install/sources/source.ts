@@ -1,3 +1,4 @@
+import type { Reporter } from '../../reporter.ts';
 import type { NpmSettings } from '../npm-settings.ts';
 
 export type Signature = 'verified' | 'unsigned' | 'no-keys' | 'not-applicable';
@@ -14,6 +15,7 @@ export interface FetchRequest {
   staging: string;
   settings: NpmSettings;
   registry: RegistryMemory;
+  report: Reporter;
   /** What the lock file promises. */
   integrity?: string | null | undefined;
 }
@@ -22,6 +24,8 @@ export interface Fetched {
   type: 'npm' | 'tarball' | 'folder' | 'git';
   /** Where the package's files now are. */
   dir: string;
+  /** The symbolic links that were left out of `dir`. */
+  links: string[];
   /** For the lock file. */
   source: string;
   resolved: string;

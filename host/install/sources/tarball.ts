@@ -4,11 +4,16 @@ import { join } from 'node:path';
 import pacote from 'pacote';
 import { checkPackageSize } from '../../plugins/plugin-files.ts';
 import { stalled } from '../failures.ts';
-import { unpackTarball } from '../unpack.ts';
+import { ONE_ATTEMPT, withRetries } from '../retry.ts';
+import { type Unpacked, unpackTarball } from '../unpack.ts';
 import type { FetchRequest } from './source.ts';
 
 /** pacote checks the bytes against the registry's hash as they arrive. */
-export async function download(spec: string, request: FetchRequest, options: object = {}): Promise<Buffer> {
+export function download(spec: string, request: FetchRequest, options: object = {}): Promise<Buffer> {
+  return withRetries(request, () => downloadOnce(spec, request, options));
+}
+
+async function downloadOnce(spec: string, request: FetchRequest, options: object): Promise<Buffer> {
   const { timeout } = request.settings;
   const stall = Promise.withResolvers<never>();
   const timer = setTimeout(() => stall.reject(stalled(timeout)), timeout);
@@ -24,13 +29,14 @@ export async function download(spec: string, request: FetchRequest, options: obj
     return Buffer.concat(chunks);
   };
   try {
-    // pacote's own timeout would cut a slow but steady download.
     const direct = {
       ...request.settings,
       ...options,
       cache: join(request.staging, 'cache'),
       preferOnline: true,
-      timeout: 0,
+      ...ONE_ATTEMPT,
+      // So that our timer comes first. To pacote, none means 30 s.
+      timeout: timeout * 2,
     };
     return await Promise.race([pacote.tarball.stream(spec, collect, direct), stall.promise]);
   } finally {
@@ -43,10 +49,7 @@ export function readTarball(path: string): Buffer {
   return readFileSync(path);
 }
 
-export function verifyAndUnpack(
-  bytes: Buffer,
-  request: FetchRequest,
-): { dir: string; integrity: string; unpackedBytes: number } {
+export function verifyAndUnpack(bytes: Buffer, request: FetchRequest): Unpacked & { integrity: string } {
   const integrity = `sha512-${createHash('sha512').update(bytes).digest('base64')}`;
   if (request.integrity && request.integrity !== integrity)
     throw Object.assign(new Error('wrong hash'), { code: 'EINTEGRITY' });

@@ -1,6 +1,8 @@
 // One run of the bundler over one entry. It runs none of the plugin's code.
+import { readFileSync } from 'node:fs';
 import * as esbuild from 'esbuild';
 import { sha256 } from '../../text/hash.ts';
+import { readPluginFile } from '../plugin-files.ts';
 import { absentPackages } from './absent-packages.ts';
 import { dataFilesIn, declareFiles } from './embedded-files.ts';
 import { inputNameOf, providedModules } from './provided-modules.ts';
@@ -82,7 +84,8 @@ async function buildFor(variant: 'browser' | 'node', request: BuildRequest) {
   const usesModule = (name: string) => inputNameOf(name) in metafile.inputs;
   // A loose `require` alone brings no files in: they would change the hash that an existing grant is tied to.
   const readsData = usesModule('fs') || (usesModule('module') && (asNode || sources.makesRequire));
-  const data = dataFilesIn(dir, readsData ? sources.withData : []);
+  // Of rule packages only the finished bundle is hashed, so their data can keep its line ends, as under their own tool.
+  const data = dataFilesIn(dir, readsData ? sources.withData : [], asNode ? readFileSync : readPluginFile);
   const built: Built = {
     code: (usesModule('fs') || usesModule('module') ? declareFiles(data) : '') + output('.js'),
     map: output('.map'),

@@ -1,11 +1,11 @@
-import { readFileSync } from 'node:fs';
 import { once } from '../../../sdk/internal/values.ts';
 import type { PluginManifest } from '../../../spec/index.ts';
 import { realPathInside } from '../../files/confine.ts';
 import type { Sandbox } from '../../sandbox/call.ts';
 import { sha256 } from '../../text/hash.ts';
+import { earlierContentHashes } from '../earlier-hashes.ts';
 import type { Diagnostic } from '../plugin.ts';
-import { combinedHash, type FileHashes, hashPluginFiles } from '../plugin-files.ts';
+import { combinedHash, type FileHashes, hashPluginFiles, readPluginFile } from '../plugin-files.ts';
 import type { Bundled, BundleOptions } from './bundle.ts';
 import type { CompileCache, CompiledPlugin } from './cache.ts';
 
@@ -18,6 +18,7 @@ export class Compiler {
   readonly #cache: CompileCache | undefined;
   readonly #ownFiles: FileHashes;
   readonly #bundle: () => Promise<Bundled>;
+  readonly #files = once(() => this.#hashFiles());
 
   constructor(dir: string, manifest: Compilable, cache: CompileCache | undefined, options: BundleOptions = {}) {
     this.#dir = dir;
@@ -29,16 +30,26 @@ export class Compiler {
 
   /** The hash that a grant is tied to. Finding it runs none of the plugin. */
   async contentHash(): Promise<string> {
+    return combinedHash(await this.#files());
+  }
+
+  /** Whether a grant with these hashes is for this very content, under today's hash or an earlier one. */
+  async isAmong(hashes: string[]): Promise<boolean> {
+    if (hashes.includes(await this.contentHash())) return true;
+    return earlierContentHashes(this.#dir, await this.#files()).some((hash) => hashes.includes(hash));
+  }
+
+  async #hashFiles(): Promise<FileHashes> {
     const ownHash = combinedHash(this.#ownFiles);
-    const remembered = this.#rehash(this.#cache?.dependencies(ownHash));
-    const rememberedHash = remembered && combinedHash({ ...this.#ownFiles, ...remembered });
-    if (rememberedHash && this.#cache?.compiled(rememberedHash)) return rememberedHash;
+    const dependencies = this.#rehash(this.#cache?.dependencies(ownHash));
+    const remembered = dependencies && { ...this.#ownFiles, ...dependencies };
+    if (remembered && this.#cache?.compiled(combinedHash(remembered))) return remembered;
     const { inputs } = await this.#bundle();
     this.#cache?.saveDependencies(
       ownHash,
       Object.keys(inputs).filter((path) => !Object.hasOwn(this.#ownFiles, path)),
     );
-    return combinedHash({ ...this.#ownFiles, ...inputs });
+    return { ...this.#ownFiles, ...inputs };
   }
 
   /** Runs the plugin's modules unless the cache knows them, so it needs any grant first. */
@@ -67,7 +78,8 @@ export class Compiler {
   #rehash(files: string[] | undefined): FileHashes | undefined {
     try {
       return (
-        files && Object.fromEntries(files.map((file) => [file, sha256(readFileSync(realPathInside(this.#dir, file)))]))
+        files &&
+        Object.fromEntries(files.map((file) => [file, sha256(readPluginFile(realPathInside(this.#dir, file)))]))
       );
     } catch {
       return undefined;

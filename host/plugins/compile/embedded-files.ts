@@ -1,10 +1,11 @@
 // The data files that a plugin's `fs` can read. They travel in its bundle, so that reading one needs no way out.
 import { isUtf8 } from 'node:buffer';
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { compareText } from '../../../sdk/internal/values.ts';
 import type { EmbeddedFiles } from '../../sandbox/guest-protocol.ts';
 import { LIMITS, MB } from '../../sandbox/limits.ts';
+import { isLitter } from '../plugin-files.ts';
 import { placeOf } from './node-globals.ts';
 
 /** Hidden files may be an author's secrets, and the rest is code or is about the package. */
@@ -18,7 +19,11 @@ export function packageOf(path: string): string {
 }
 
 /** By their paths from `dir`. No link is followed, so each file really is in its package. */
-export function dataFilesIn(dir: string, packages: Iterable<string>): Map<string, Buffer> {
+export function dataFilesIn(
+  dir: string,
+  packages: Iterable<string>,
+  read: (path: string) => Buffer,
+): Map<string, Buffer> {
   const files = new Map<string, Buffer>();
   let bytes = 0;
   const visit = (folder: string, isTopOfLibrary: boolean) => {
@@ -27,11 +32,11 @@ export function dataFilesIn(dir: string, packages: Iterable<string>): Map<string
       const path = folder ? `${folder}/${entry.name}` : entry.name;
       if (LEFT_OUT.test(entry.name) || (isTopOfLibrary && LEFT_OUT_OF_A_LIBRARY.test(entry.name))) continue;
       if (entry.isDirectory()) visit(path, false);
-      if (!entry.isFile()) continue;
+      if (!entry.isFile() || isLitter(path)) continue;
       bytes += statSync(join(dir, path)).size;
       if (bytes > MOST_BYTES || files.size >= LIMITS.packageFiles)
         throw new Error(`the data files that it may read are more than ${MOST_BYTES / MB} MB, at ${path}`);
-      files.set(path, readFileSync(join(dir, path)));
+      files.set(path, read(join(dir, path)));
     }
   };
   for (const folder of [...packages].sort()) visit(folder, folder !== '');

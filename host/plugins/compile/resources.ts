@@ -7,8 +7,9 @@ import common from '../../../spec/schemas/common.schema.json' with { type: 'json
 import frontmatterBase from '../../../spec/schemas/frontmatter.schema.json' with { type: 'json' };
 import reportBase from '../../../spec/schemas/report.schema.json' with { type: 'json' };
 import { causeOf, errorCode } from '../../errors.ts';
-import { readTextFile, realPathInside } from '../../files/confine.ts';
+import { readTextFile } from '../../files/confine.ts';
 import { type Diagnostic, problem } from '../plugin.ts';
+import { realPluginFile } from '../plugin-files.ts';
 
 export class ResourceError extends Error {
   readonly diagnostic: Diagnostic;
@@ -41,7 +42,7 @@ export function locateResource(dir: string, reference: string, from: string): st
 
 export function readResource(dir: string, path: string, namedIn: string, maxBytes?: number): string {
   try {
-    return readTextFile(realPathInside(dir, path), maxBytes);
+    return readTextFile(realPluginFile(dir, path, true), maxBytes);
   } catch (error) {
     const code = errorCode(error) === 'path-outside' ? 'path-outside' : 'file-missing';
     throw new ResourceError(

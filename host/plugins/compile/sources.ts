@@ -1,11 +1,12 @@
 // Reads each file of one build, and notes what the bundle must know about them.
-import { readFileSync, realpathSync } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import { dirname, extname } from 'node:path';
 import type { Loader, OnLoadResult, Plugin, PluginBuild } from 'esbuild';
 import { attempt } from '../../../sdk/internal/values.ts';
 import { isInside, relativePath } from '../../files/confine.ts';
 import { decodeText } from '../../text/decode.ts';
 import { sha256 } from '../../text/hash.ts';
+import { isLitter, readPluginFile } from '../plugin-files.ts';
 import { OUTSIDE_FOLDER } from './build-errors.ts';
 import { packageOf } from './embedded-files.ts';
 import { needsPage } from './needs-page.ts';
@@ -74,7 +75,9 @@ export class Sources {
     if (real === undefined) return { contents: '' };
     if (!this.#mayRead(real)) return { errors: [{ text: OUTSIDE_FOLDER }] };
     const path = relativePath(this.#dir, real);
-    const bytes = readFileSync(real);
+    // Not an error of the build, since a glob import takes in every file of a folder.
+    if (isLitter(path)) return { contents: `throw new Error(${JSON.stringify(`${path} is no part of a plugin`)});` };
+    const bytes = readPluginFile(real);
     this.hashes.set(path, sha256(bytes));
     // esbuild would read whatever file a source map comment names.
     const text = decodeText(bytes).replace(/(\/[/*][#@] *)sourceMappingURL=/g, '$1sourceMappingOff=');
