@@ -18,11 +18,11 @@ function checkOutWithCrlf(folder, ...paths) {
   execFileSync('git', ['-c', 'core.autocrlf=true', 'reset', '--hard', '--quiet'], { cwd: folder });
 }
 
-test('text is what git takes for text', () => {
+test('text is what git takes for text', async () => {
   const piece = fc.constantFrom('\n', '\n', 'tea'.repeat(30), 'tea'.repeat(15), '\xe9', '\t', '\x01', '\x1a', '\x7f');
   const ending = fc.constantFrom('', '', '', '\r', '\0');
-  const drawn = fc.sample(fc.tuple(fc.array(piece, { maxLength: 8 }), ending), { seed: 1, numRuns: 300 });
-  const samples = Array.from(drawn, ([pieces, end]) => Buffer.from(pieces.join('') + end, 'latin1'));
+  const drawn = await fc.sample(fc.tuple(fc.array(piece, { maxLength: 8 }), ending), { seed: 1, numRuns: 300 });
+  const samples = drawn.map(([pieces, end]) => Buffer.from(pieces.join('') + end, 'latin1'));
   const folder = folderOf({ ...samples });
   commitAll(folder);
   checkOutWithCrlf(folder, '.');
