@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { detectCodePage } from './code-page.ts';
+import { withLf } from './line-ends.ts';
 
 /** Text as its author saw it: whatever the encoding, with no byte-order mark and with LF line ends. */
 export function decodeText(bytes: Buffer, onGuess?: (how: string) => void): string {
@@ -17,7 +18,7 @@ export function decodeAsWritten(bytes: Buffer, onGuess?: (how: string) => void):
 export function encodingFor(bytes: Buffer, onGuess?: (how: string) => void): string {
   const known = encodingOf(bytes);
   if (known) return known;
-  const { encoding, how } = guessEncoding(bytes);
+  const { encoding, how } = guessEncoding(withLf(bytes));
   onGuess?.(how);
   return encoding;
 }
