@@ -10,8 +10,6 @@ export interface NpmSettings extends Record<string, unknown>, ReleaseAge {
   /** How long a server may send nothing. */
   timeout: number;
   retry: { retries: number; factor: number; minTimeout: number; maxTimeout: number };
-  /** The command. */
-  git: string;
 }
 
 /** npm's default is five minutes. */
@@ -48,7 +46,6 @@ export async function npmSettings({ env, layout, report }: Project): Promise<Npm
       ...(layout.isHome ? age : stricterReleaseAge(age, projects)),
       timeout: isTimeoutSet ? Math.min(flat.timeout, LONGEST_STALL_MS) : STALL_MS,
       retry: flat.retry,
-      git: flat.git,
       ignoreScripts: true,
     };
   } catch (error) {

@@ -115,7 +115,7 @@ function runGit(args: string[], { staging, settings }: FetchRequest): Promise<st
     ([name]) => !/^GIT_(DIR|WORK_TREE|INDEX_FILE|OBJECT_DIRECTORY|COMMON_DIR)$/.test(name),
   );
   const env = { ...Object.fromEntries(inherited), GIT_TERMINAL_PROMPT: '0', LC_ALL: 'C' };
-  const child = spawn(settings.git, [...SETTINGS, '--git-dir=.', ...args], {
+  const child = spawn('git', [...SETTINGS, '--git-dir=.', ...args], {
     cwd: staging,
     env,
     stdio: ['ignore', 'pipe', 'pipe'],
