@@ -6,10 +6,12 @@ import { compareScans } from '../query/compare.ts';
 import { printDelta, printScan, printScanSummary } from './print-scan.ts';
 import { formatDuration, type Session, untilInterrupted } from './session.ts';
 import { styled } from './terminal.ts';
+import { keepHeapTight } from './tight-heap.ts';
 
 /** Prints the first result in full, and after that what each scan changed. */
 export async function watchAndPrint(session: Session, project: Project, roots: string[]): Promise<void> {
   const { out } = session;
+  keepHeapTight();
   const interrupted = untilInterrupted();
   let last: ScanResult | undefined;
   const watcher = await watchProject(project, {

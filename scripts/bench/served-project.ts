@@ -23,11 +23,16 @@ export async function serveProject(source: string) {
   cpSync(join(REPOSITORY, 'examples/project', plugins), join(root, plugins), { recursive: true });
   write('edited.md', '# Edited\n');
 
-  const child = spawn(process.execPath, [join(REPOSITORY, 'dist/cli.js'), 'serve', '--port', '0', '--no-open'], {
-    cwd: root,
-    env: { HOME: home, SKILL_MAP_SCAN_WATCH_DEBOUNCE_MS: '5' },
-    stdio: ['ignore', 'ignore', 'pipe'],
-  });
+  // The launcher is left out, so that the pid is the host's. Its flag is not: it halves the young generation.
+  const child = spawn(
+    process.execPath,
+    ['--max-semi-space-size=16', join(REPOSITORY, 'dist/cli.js'), 'serve', '--port', '0', '--no-open'],
+    {
+      cwd: root,
+      env: { HOME: home, SKILL_MAP_SCAN_WATCH_DEBOUNCE_MS: '5' },
+      stdio: ['ignore', 'ignore', 'pipe'],
+    },
+  );
   child.stderr.pipe(process.stderr);
   const [firstLine]: string[] = await once(createInterface(child.stderr), 'line');
   const url = /http:\S+/.exec(firstLine ?? '')?.[0];

@@ -142,3 +142,17 @@ test('an empty project fills, survives bad settings, and catches up after a rest
   await textOf(inspector).toContain('Not in the last scan');
   await listed(page).toEqual(['b']);
 });
+
+test("a job's summary appears without a scan", async () => {
+  const own = createProject({ 'a.md': 'A' });
+  await own.scan();
+  const { page, inspector } = await openPage(await serve(own, '--no-watcher'), '/?node=a.md');
+  await textOf(inspector).toContain('a.md');
+  await textOf(page.getByRole('status').first()).toContain('Scanned');
+  const safety = { injectionDetected: false, contentQuality: 'clean' };
+  own.write({ 'report.json': { confidence: 1, safety, whatItCovers: 'The first letter.' } });
+  await own.sm('job', 'submit', 'core/note-summarizer', '-n', 'a.md');
+  const { id, nonce } = await own.json('job', 'claim');
+  await own.sm('record', '--id', id, '--nonce', nonce, '--status', 'completed', '--report', 'report.json');
+  await textOf(inspector).toContain('The first letter.');
+});

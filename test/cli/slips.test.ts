@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { folderOf, teaPackage } from '../support/packages.ts';
-import { plugin, rule, skill } from '../support/plugins.ts';
+import { extractor, plugin, provider, rule, skill } from '../support/plugins.ts';
 import { createProject } from '../support/project.ts';
 
 const TEA = '.claude/skills/tea/SKILL.md';
@@ -73,6 +73,38 @@ describe.concurrent('on the command line', () => {
     expect((await project.sm('check', inSub)).stderr).toContain('inside the project in ../');
     expect((await project.sm('scan', inSub)).stderr).toContain('inside the project in ../');
     expect((await project.sm('scan', inSub)).stderr).not.toContain('inside the project');
+    const makers = [
+      ['init', '--no-scan'],
+      ['config', 'set', 'scan.strict', 'true'],
+      ['plugins', 'disable', 'gemini'],
+    ];
+    for (const verb of makers) {
+      project.remove('sub/.skill-map');
+      expect((await project.sm(...verb, inSub)).stderr.match(/inside the project in/g), verb[0]).toHaveLength(1);
+    }
+  });
+
+  test('counts agree with their nouns, and text reaches a plugin whole', async () => {
+    const kinds = (kind) => ({
+      [kind]: {
+        schema: 'x.json',
+        schemaJson: {},
+        defaultRefreshAction: 'core/note-summarizer',
+        ui: { label: 'X', color: '#112233' },
+      },
+    });
+    // Characters of two code units, at odd and at even offsets, so that some straddle the pieces of a pack.
+    const body = `[b](b.md) ${'🍵'.repeat(600)}.${'🍵'.repeat(600)}`;
+    const project = createProject({
+      'a.md': body,
+      'b.md': '',
+      ...plugin('law', {
+        'kind.js': provider("return 'teamPolicy';", undefined, { kinds: kinds('teamPolicy') }),
+        'text.js': extractor(`if (ctx.body && ctx.body !== ${JSON.stringify(body)}) throw new Error('damaged');`),
+      }),
+    });
+    expect((await project.sm('scan')).stdout).toMatch(/^2 nodes \(2 team policies\), 1 link, no issues$/im);
+    expect((await project.sm('graph')).stdout).toContain('2 nodes, 1 link, 0 issues');
   });
 
   test('a kind, a name or a folder gets a suggestion', async () => {

@@ -7,6 +7,7 @@ import { wholeNumber } from '../arguments.ts';
 import { printBanner } from '../print-banner.ts';
 import type { Register } from '../program.ts';
 import { type Session, untilInterrupted } from '../session.ts';
+import { keepHeapTight } from '../tight-heap.ts';
 
 interface ServeFlags {
   port: number;
@@ -48,6 +49,7 @@ async function serve(session: Session, flags: ServeFlags): Promise<void> {
   await project.storage.existingDatabase();
   if (flags.watcher) project.storage.requireWritable();
 
+  keepHeapTight();
   const interrupted = untilInterrupted();
   const [{ startServer }, { watchAndSend }, { sendOutsideChanges }] = await Promise.all([
     import('../../server/server.ts'),
