@@ -117,7 +117,7 @@ test("writing to a log starts no scan, while writing to a provider's file does",
   await next('scan.completed');
 });
 
-test.runIf(CAN_SEE_PROCESSES)('after many scans the sandbox is a new process, and the rules still run', async () => {
+test.runIf(CAN_SEE_PROCESSES)('after many scans the sandbox is the same process, and the rules still run', async () => {
   const project = createProject({ 'a.md': 'A' });
   const server = await serve(project);
   const { events, next } = await quietClient(server);
@@ -128,7 +128,7 @@ test.runIf(CAN_SEE_PROCESSES)('after many scans the sandbox is a new process, an
     await next('issue.added');
   }
   expect(first).toHaveLength(1);
-  expect(first.filter(isAlive)).toEqual([]);
+  expect(first.filter(isAlive)).toEqual(first);
   expect(await messages(server)).toEqual([expect.stringContaining('gone-99.md')]);
 });
 
