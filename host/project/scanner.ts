@@ -69,11 +69,6 @@ export class Scanner {
     return this.#records !== undefined;
   }
 
-  /** Whether the database has been restored, reset or replaced since the last scan began. */
-  get isOutdated(): boolean {
-    return this.#identity !== undefined && this.#identity !== this.#project.storage.identity();
-  }
-
   async scan(options: ScanOptions = {}): Promise<ScanOutcome> {
     this.#project.storage.requireWritable();
     const { request, ports } = await this.prepare(options);
@@ -105,8 +100,8 @@ export class Scanner {
     const { layout, report, storage } = project;
     const { settings } = project.config;
     const db = await storage.database();
-    if (this.isOutdated) this.#records = undefined;
     const identity = storage.identity();
+    if (identity !== this.#identity) this.#records = undefined;
     this.#identity = identity;
     const plugins = await project.plugins();
     this.#announceProblems(plugins);

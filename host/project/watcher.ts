@@ -60,6 +60,8 @@ class ProjectWatcher implements Watcher {
   #switchTimer: NodeJS.Timeout | undefined;
   #waitingSince: number | undefined;
   #debounceMs = 0;
+  /** The `storage.identity()` that was last seen. */
+  #database: string | undefined;
   #needsReload = false;
   #isQueued = false;
   #isClosed = false;
@@ -88,8 +90,8 @@ class ProjectWatcher implements Watcher {
   }
 
   async #scan(): Promise<void> {
-    // Loading the plugins makes their tables again.
-    if (this.#needsReload || this.#scanner.isOutdated) {
+    this.#noteDatabase();
+    if (this.#needsReload) {
       this.#needsReload = false;
       this.#listing = undefined;
       await this.#project.reload();
@@ -104,24 +106,37 @@ class ProjectWatcher implements Watcher {
     await onScan(await this.#scanner.scan({ roots, changed: true, onEvent, listing, onListed }));
   }
 
+  /** After a restore or a reset, loading the plugins makes their tables again. */
+  #noteDatabase(): void {
+    const { storage } = this.#project;
+    storage.requireWritable();
+    // Made now if it is missing, so that our own scan does not seem to have replaced it.
+    storage.connection();
+    if (this.#isDatabaseReplaced()) this.#needsReload = true;
+  }
+
+  /** Since this was last asked. */
+  #isDatabaseReplaced(): boolean {
+    const before = this.#database;
+    this.#database = this.#project.storage.identity();
+    return before !== undefined && before !== this.#database;
+  }
+
   /** `sm plugins disable` and `sm db restore` write to the database, as every scan does, so a watch on the file would tell nothing. */
   #followDatabase(): void {
     const { storage } = this.#project;
     const read = () => JSON.stringify(storage.exists() ? [...loadSwitches(storage.connection())] : []);
     let known = read();
-    let lastReplacement: string | undefined;
     this.#switchTimer = setInterval(() => {
       const before = known;
-      let replacement: string | undefined;
       try {
         known = read();
-        if (this.#scanner.isOutdated) replacement = storage.identity();
+        if (this.#database !== undefined && this.#isDatabaseReplaced()) this.#changed(true);
       } catch (error) {
         // The scan that follows reports it, once.
         known = causeOf(error);
       }
-      if (known !== before || (replacement && replacement !== lastReplacement)) this.#changed(true);
-      lastReplacement = replacement;
+      if (known !== before) this.#changed(true);
     }, SWITCHES_EVERY_MS);
   }
 

@@ -11,7 +11,6 @@ const ALL_PAGES = 2 ** 31 - 1;
 /** Long enough for a command that only reads to end. */
 const WAIT_FOR_OTHERS_MS = 1_000;
 const TRY_LATER = 'Try again when that has finished writing.';
-const STOP_OTHERS = 'It is damaged, so first stop the `sm watch`, `sm serve` or other program that has it open.';
 
 /** Gives `target` the content of `staged`, which is ours alone and is used up, in one transaction. */
 export async function replaceDatabase(staged: string, target: string, label: string): Promise<void> {
@@ -21,8 +20,7 @@ export async function replaceDatabase(staged: string, target: string, label: str
     if (isBusy(error)) throw inUse(label, TRY_LATER);
     if (!isDamaged(error)) throw error;
   }
-  // SQLite cannot write into a file that it cannot make sense of.
-  refuseIfInUse(target, label, STOP_OTHERS);
+  // SQLite cannot write into a file that it cannot make sense of. A watcher notices the new one, and opens it.
   removeSqliteFile(target);
   renameSync(staged, target);
 }

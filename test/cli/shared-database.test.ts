@@ -1,5 +1,5 @@
 // The database while another process has it open, and where it cannot be written.
-import { copyFileSync, renameSync } from 'node:fs';
+import { copyFileSync, renameSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -85,11 +85,16 @@ test('a watcher loses no scan to a restore, a reset, a wipe or a swapped file', 
   await expectScansToLast();
   expect([runs() > 1000, inDatabase(project, main, 'PRAGMA integrity_check')]).toEqual([true, ['ok']]);
 
+  inDatabase(project, main, 'PRAGMA wal_checkpoint(TRUNCATE)');
+  truncateSync(join(project.root, main), 8192);
+  await succeeds('db', 'restore', 'backup.db');
+  await expectScansToLast();
+
   events.length = 0;
   project.remove(main);
   await next('database.changed');
   await expectScansToLast();
-});
+}, 240_000);
 
 test('a server without a watcher follows a restore, which waits for a writer, and tells of jobs', async () => {
   const project = createProject({ 'a.md': 'A' });
