@@ -43,10 +43,6 @@ export class ScanStore {
     this.#identity = project.storage.identity();
   }
 
-  get isOutdated(): boolean {
-    return this.#identity !== this.#project.storage.identity();
-  }
-
   /** Whether the stored graph is that of the answer. */
   holds(answerId: string): boolean {
     return this.#isOurs() && this.#memory.stored?.answerId === answerId;

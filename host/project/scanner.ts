@@ -47,11 +47,6 @@ export class Scanner {
     return this.#hasScanned;
   }
 
-  /** Whether the database has been restored, reset or replaced since the last scan began. */
-  get isOutdated(): boolean {
-    return this.#store?.isOutdated ?? false;
-  }
-
   /** Whether the last scan read a file that is no node, such as a skill's script. */
   hasReadRaw(path: string): boolean {
     return this.#hasScanned && this.memory.records.get(path)?.raw !== undefined;

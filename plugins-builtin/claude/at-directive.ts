@@ -1,6 +1,6 @@
 import { defineExtractor, type ExtractorContext } from 'skill-map-host/sdk';
 import { AT_MENTION, emitImport } from '../shared/file-imports.ts';
-import { findMentions, isReliedOn, type Mention, triggerOf } from '../shared/mentions.ts';
+import { byName, findMentions, isReliedOn, type Mention, triggerOf } from '../shared/mentions.ts';
 import { BUILT_IN_AGENTS, IMPORT_HOPS } from './facts.ts';
 import { isInstructionFile } from './instructions.ts';
 import { emitSubagentTypes } from './subagent-type.ts';
@@ -44,7 +44,7 @@ function emitAgentMention(ctx: ExtractorContext, { text, offset }: Mention): voi
       : isMeant
         ? 'report'
         : 'report-if-similar';
-  ctx.emitLink({ ...link, target: name, lookup: { by: 'name', ifMissing } });
+  ctx.emitLink({ ...link, target: name, lookup: byName(ctx, ifMissing) });
   if (name !== text) ctx.emitLink({ ...link, target: text, lookup: { by: 'name', ifMissing: 'drop' } });
 }
 

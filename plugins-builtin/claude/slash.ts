@@ -1,6 +1,6 @@
 import { defineExtractor, type ExtractorContext } from 'skill-map-host/sdk';
 import { BUILT_IN_COMMANDS as GEMINI_COMMANDS } from '../gemini/facts.ts';
-import { findMentions, isReliedOn, type Mention, triggerOf } from '../shared/mentions.ts';
+import { byName, findMentions, isReliedOn, type Mention, triggerOf } from '../shared/mentions.ts';
 import { BUILT_IN_COMMANDS } from './facts.ts';
 
 const NAME = String.raw`[\p{L}][\p{L}\p{N}_-]{0,100}(?::[\p{L}\p{N}][\p{L}\p{N}_-]{0,100}){0,5}`;
@@ -39,7 +39,7 @@ export default defineExtractor({
         confidence,
         trigger: triggerOf(text),
         location: ctx.locate(offset),
-        lookup: { by: 'name', ifMissing, orPath: workflowFor(text, ctx) },
+        lookup: { ...byName(ctx, ifMissing), orPath: workflowFor(text, ctx) },
       });
     }
   },

@@ -1,5 +1,5 @@
 import type { ExtractorContext } from 'skill-map-host/sdk';
-import { isReliedOn, triggerOf } from '../shared/mentions.ts';
+import { byName, isReliedOn, triggerOf } from '../shared/mentions.ts';
 import { BUILT_IN_AGENTS } from './facts.ts';
 
 /** In code too: that is where a prompt spells out the call that it wants. */
@@ -20,7 +20,7 @@ export function emitSubagentTypes(ctx: ExtractorContext): void {
       confidence: 'high',
       trigger: triggerOf(name),
       location: ctx.locate(offset),
-      lookup: { by: 'name', ifMissing },
+      lookup: byName(ctx, ifMissing),
     });
   }
 }

@@ -1,5 +1,5 @@
 import { defineExtractor } from 'skill-map-host/sdk';
-import { findMentions, isReliedOn } from '../shared/mentions.ts';
+import { byName, findMentions, isReliedOn } from '../shared/mentions.ts';
 import { PLACES, PLUGIN } from './facts.ts';
 import { IN_CODE, IN_PROSE, skillLink } from './mentions.ts';
 
@@ -12,11 +12,10 @@ export default defineExtractor({
   scope: 'body',
   needs: { inProject: [...PLACES, `**/${PLUGIN}`], text: ['$'] },
   extract(ctx) {
-    for (const { text, offset } of findMentions(ctx, IN_PROSE, IN_CODE))
-      ctx.emitLink({
-        ...skillLink(text, ctx.body, offset, ctx.node.provider === 'codex'),
-        ...(!isReliedOn(ctx, text, offset) && { lookup: { by: 'name', ifMissing: 'drop' } }),
-        location: ctx.locate(offset),
-      });
+    for (const { text, offset } of findMentions(ctx, IN_PROSE, IN_CODE)) {
+      const link = skillLink(text, ctx.body, offset, ctx.node.provider === 'codex');
+      const ifMissing = isReliedOn(ctx, text, offset) ? link.lookup.ifMissing : 'drop';
+      ctx.emitLink({ ...link, location: ctx.locate(offset), lookup: byName(ctx, ifMissing) });
+    }
   },
 });

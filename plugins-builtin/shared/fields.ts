@@ -157,9 +157,13 @@ function checkValue(key: string, value: unknown, field: Field, catalogue: Catalo
       ? [value]
       : [];
   const choices = values ?? known ?? [];
+  const closest = (item: string) => nearest(item, choices, item.length >= 8 ? 2 : item.length >= 4 ? 1 : 0);
+  // Most of the list is in another platform's words.
+  const foreign = items.slice(0, 100).filter((item) => !item.includes('__') && !closest(item));
+  if (!values && foreign.length > items.length / 2) return [];
   return items.slice(0, 100).flatMap((item) => {
     if (choices.length === 0 || choices.includes(item)) return [];
-    const close = nearest(item, choices, item.length >= 8 ? 2 : item.length >= 4 ? 1 : 0);
+    const close = closest(item);
     if (!close && !values) return [];
     return problem(
       `\`${key}\` does not take \`${item}\``,

@@ -1,6 +1,6 @@
-import { type ExtractorContext, normalizeTrigger } from 'skill-map-host/sdk';
-import { isActedOn } from './readers.ts';
-import { isKnownAbsent } from './sentences.ts';
+import { type EmittedLink, type ExtractorContext, normalizeTrigger } from 'skill-map-host/sdk';
+import { isActedOn, isLoadedByAgents } from './readers.ts';
+import { isForbidden, isKnownAbsent } from './sentences.ts';
 
 const STAND_IN = /[/:@$](\w+-name|name|command|skill|agent|foo|x+|(my|your)-[\w-]+)$/;
 
@@ -41,5 +41,14 @@ export function isPlaceholder(target: string): boolean {
 
 /** Whether it would matter if nothing answered to the name at `offset`. */
 export function isReliedOn(ctx: ExtractorContext, name: string, offset: number): boolean {
-  return isActedOn(ctx) && !STAND_IN.test(name) && !isKnownAbsent(ctx.body, offset);
+  return isActedOn(ctx) && !STAND_IN.test(name) && !isKnownAbsent(ctx.body, offset) && !isForbidden(ctx.body, offset);
+}
+
+type Lookup = NonNullable<EmittedLink['lookup']>;
+
+/** A note that no agent loads, and that is no README, is taken to need a name only where it orders its use. */
+export function byName(ctx: ExtractorContext, ifMissing: Lookup['ifMissing']): Lookup {
+  const isAside =
+    ifMissing === 'report-if-similar' && !isLoadedByAgents(ctx) && !/(^|\/)readme[^/]*$/i.test(ctx.node.path);
+  return { by: 'name', ifMissing, ...(isAside && { severity: 'info' }) };
 }

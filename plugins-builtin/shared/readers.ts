@@ -2,7 +2,7 @@
 import type { ExtractorContext, Node } from 'skill-map-host/sdk';
 import { below, fileName } from './names.ts';
 
-const RECORD = /(^|\/)(change(log|s)|history|release[-_]?notes)[^/]*$|(^|\/)\.changeset\/|\d{4}-\d\d-\d\d/i;
+const RECORD = /(^|\/)(change(log|s)|history|journal|release[-_]?notes)[^/]*$|(^|\/)\.changeset\/|\d{4}-\d\d-\d\d/i;
 const WORKING_PAPER =
   /(^|\/)[._]?(archived?|deprecated|legacy|backups?|plans?|planning|brainstorms?|research|reports?|reviews|audits?|sessions?)\//i;
 const INSTRUCTIONS = /(^|\/)(CLAUDE|AGENTS|GEMINI)[.\w]*\.md$|(^|\/)\.claude\/rules\//;

@@ -132,4 +132,18 @@ describe.concurrent('what does no harm is no warning', () => {
     expect(loudIn(result)).toEqual(['.claude/skills/brew.md']);
     expect(result.issues.filter(({ ruleId }) => ruleId === 'broken-ref')).toHaveLength(7);
   });
+
+  test("a page's own ids and components, another platform's tools, and names that nobody is told to use", async () => {
+    const result = await scan({
+      'site/.vitepress/config.ts': '',
+      'site/a.md': '[1](b.md#pot.size) [2](c.md#made-by-it) [3](b.md#gone)',
+      'site/b.md': '## How large {#pot.size}',
+      'site/c.md': '<Settings />',
+      'kit/.claude-plugin/plugin.json': { name: 'kit' },
+      'kit/skills/brew/SKILL.md': skill('brew', 'Do not run /kit:old.', 'allowed-tools: terminal web_search browser\n'),
+      'kit/README.md': 'It has /kit:gone.',
+      'talk/slides.md': 'It had /kit:older.',
+    });
+    expect(loudIn(result)).toEqual(['/kit:gone', 'b.md#gone']);
+  });
 });

@@ -5,13 +5,23 @@ import type { Outline } from '../../../sdk/internal/outline.ts';
 export interface Anchors {
   headings: string[];
   ids: string[];
+  /** A site would add to the page, with a component or an include. */
+  isPartial?: true;
 }
+
+const ADDED_BY_SITE = /^(<[A-Z]\w|<!-- ?@include|--8<--|\{%|\{\{[<%]|::: \w+\.)/m;
 
 export function findAnchors(body: string, outline: Outline, htmlIds: string[]): Anchors {
   const headings = outline.headings.map(({ text }) => text);
-  const customIds = headings.flatMap((text) => (text.endsWith('}') ? (/\{#([\w-]+)\}$/.exec(text)?.[1] ?? []) : []));
+  const customIds = headings.flatMap((text) =>
+    text.endsWith('}') ? (/\{:? ?#([^\s{}]{1,200})[^{}]{0,200}\}$/.exec(text)?.[1] ?? []) : [],
+  );
   const blockIds = body.includes('^') ? (body.match(/(?<=^|\s)\^[A-Za-z0-9-]+(?=[ \t]*$)/gm) ?? []) : [];
-  return { headings, ids: [...htmlIds, ...customIds, ...blockIds] };
+  return {
+    headings,
+    ids: [...htmlIds, ...customIds, ...blockIds],
+    ...(ADDED_BY_SITE.test(body) && { isPartial: true }),
+  };
 }
 
 const fragmentsByAnchors = new WeakMap<Anchors, Set<string>>();

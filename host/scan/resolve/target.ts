@@ -39,6 +39,7 @@ export function resolveTarget(link: FoundLink, source: NodeFacts, around: Surrou
       found.endsWith('.md') &&
       !hasFragment(anchors, fragment) &&
       !(looseFragment && hasLooseFragment(anchors, fragment)) &&
+      !(anchors.isPartial && around.nodes.get(found)?.roots?.site) &&
       ifMissing === 'report'
     ) {
       const fragments = fragmentsOf(anchors);
