@@ -1,6 +1,8 @@
-import { defineRule } from 'skill-map-host/sdk';
+import { defineRule, type ReportedIssue } from 'skill-map-host/sdk';
 import { isSpecimen } from '../shared/specimens.ts';
 import { MAX_NAME, NAME } from './facts.ts';
+
+const MOST_SLIPS = 5;
 
 export default defineRule({
   id: 'skill-name',
@@ -26,7 +28,7 @@ export default defineRule({
     // One inside another skill is read as that one's file.
     const isPart = (path: string) =>
       [...path.matchAll(/\//g)].slice(0, -1).some(({ index }) => paths.has(`${path.slice(0, index)}/SKILL.md`));
-    return skills.flatMap(({ path, frontmatter = {} }) => {
+    const issues = skills.flatMap(({ path, frontmatter = {} }): ReportedIssue | [] => {
       const { name } = frontmatter;
       const folder = path.split('/').at(-2);
       if (typeof name !== 'string' || isSpecimen(path) || isPart(path)) return [];
@@ -45,5 +47,11 @@ export default defineRule({
         fix: { summary: 'Rename one.' },
       };
     });
+    // Outside any platform's folder, what most skills do is the author's habit, and one warning tells of it.
+    const loose = new Set(skills.flatMap(({ path, provider }) => (provider === 'agent-skills' ? path : [])));
+    const alike = issues.filter(({ nodeIds }) => loose.has(nodeIds[0] ?? ''));
+    if (alike.length > Math.max(MOST_SLIPS, loose.size / 2))
+      for (const issue of alike.slice(1)) issue.severity = 'info';
+    return issues;
   },
 });

@@ -13,7 +13,7 @@ const SYSTEM_PATH = /^\/(mnt|tmp|usr|etc|var|opt)\//;
 const TEMPLATE = /^assets\/|template|example|sample/i;
 /** Its text becomes an issue or a pull request, and its links start from that page. */
 const FORM = /(^|\/)(issue|pull_request|discussion)_template/i;
-const STAND_IN = /^(\w+-)*(url|link|href|uri)$/i;
+const STAND_IN = /^(\w+-)*(url|link|href|uri)$|(^|\/)((an)?other|my|your|some)-skill\/|path\/to\//i;
 
 export default defineExtractor({
   id: 'links',

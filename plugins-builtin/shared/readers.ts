@@ -1,14 +1,15 @@
 // A fault matters as much as the file has readers today: an agent that loads it, or a person who follows it.
 import type { ExtractorContext, Node } from 'skill-map-host/sdk';
 import { below, fileName } from './names.ts';
+import { isArchived } from './specimens.ts';
 
 const RECORD = /(^|\/)(change(log|s)|history|journal|release[-_]?notes)[^/]*$|(^|\/)\.changeset\/|\d{4}-\d\d-\d\d/i;
-const WORKING_PAPER =
-  /(^|\/)[._]?(archived?|deprecated|legacy|backups?|plans?|planning|brainstorms?|research|reports?|reviews|audits?|sessions?)\//i;
+const WORKING_PAPER = /(^|\/)[._]?(legacy|plans?|planning|brainstorms?|research|reports?|reviews|audits?|sessions?)\//i;
 const INSTRUCTIONS = /(^|\/)(CLAUDE|AGENTS|GEMINI)[.\w]*\.md$|(^|\/)\.claude\/rules\//;
 
 /** A changelog, a plan or an archive tells of things as they were then. */
 export function isHistory({ node: { kind, path }, roots }: Pick<ExtractorContext, 'node' | 'roots'>): boolean {
+  if (isArchived(path)) return true;
   if (kind !== 'note') return false;
   // In a skill or a site, a folder's name is a subject, as in `references/planning/`.
   const hasSubjects = roots.skill !== undefined || roots.site !== undefined;

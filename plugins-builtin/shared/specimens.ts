@@ -1,5 +1,7 @@
 const FIXTURE = /(^|\/)((__|test-)?fixtures(__)?|testdata)\//;
 const BUILT = /(^|\/)(node_modules|dist|build|out|target|\.?venv|\.env)(\/|$)/;
+/** Not a skill of that name, nor a group of commands. */
+const ARCHIVE = /(^|\/)(?<!(skills|commands|agents)\/)[._]?(archived?|deprecated|backups?)\/(?!SKILL\.md$)/i;
 const COPY = /^docs\/(?!\.).*\/(SKILL|(agents|commands)\/[^/]+)\.md$/;
 const TEMPLATE = /(^|\/)(assets|templates)\/(?!SKILL\.md$).*\.md$/;
 
@@ -8,9 +10,13 @@ export function isFixture(path: string): boolean {
   return FIXTURE.test(path);
 }
 
-/** No platform loads it from here: a fixture, a template, or a translation among the docs. */
+export function isArchived(path: string): boolean {
+  return ARCHIVE.test(path);
+}
+
+/** No platform loads it from here: a fixture, an archive, a template, or a translation among the docs. */
 export function isSpecimen(path: string): boolean {
-  return isFixture(path) || COPY.test(path) || TEMPLATE.test(path);
+  return isFixture(path) || isArchived(path) || COPY.test(path) || TEMPLATE.test(path);
 }
 
 /** A build or an install makes it, so a repository does not hold it. */

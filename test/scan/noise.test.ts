@@ -146,4 +146,13 @@ describe.concurrent('what does no harm is no warning', () => {
     });
     expect(loudIn(result)).toEqual(['/kit:gone', 'b.md#gone']);
   });
+
+  test('an archive, and a habit of naming', async () => {
+    const result = await scan({
+      ...Object.fromEntries([...'ABCDEF'].map((name) => [`lib/${name}/SKILL.md`, skill(name)])),
+      'archive/skills/old/SKILL.md': skill('Old', '[x](moved.md)'),
+      '.claude/skills/archive/SKILL.md': skill('archive', '[x](gone.md) [y](../another-skill/SKILL.md)'),
+    });
+    expect(loudIn(result)).toEqual(['gone.md', 'lib/A/SKILL.md']);
+  });
 });
