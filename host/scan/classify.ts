@@ -182,6 +182,8 @@ export function decide(answers: Answer[]): { winner?: Answer | undefined; contes
   const claims = answers.filter(({ claim }) => claim.kind !== undefined);
   const firm = claims.filter(({ claim }) => claim.fallback === undefined);
   const rivals = firm.filter(({ path }) => path === firm[0]?.path);
-  if (rivals.length > 1) return { contested: rivals.map(({ provider }) => provider.id) };
+  // One file may serve two platforms, and the user has nothing to mend in that.
+  const areOurs = rivals.every(({ provider }) => provider.plugin.source === 'built-in');
+  if (rivals.length > 1 && !areOurs) return { contested: rivals.map(({ provider }) => provider.id) };
   return { winner: firm[0] ?? claims.toSorted((a, b) => (b.claim.fallback ?? 0) - (a.claim.fallback ?? 0))[0] };
 }

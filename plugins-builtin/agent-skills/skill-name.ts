@@ -1,8 +1,7 @@
 import { defineRule, type ReportedIssue } from 'skill-map-host/sdk';
+import { withHabitOfNamingOnce } from '../shared/habits.ts';
 import { isSpecimen } from '../shared/specimens.ts';
 import { MAX_NAME, NAME } from './facts.ts';
-
-const MOST_SLIPS = 5;
 
 export default defineRule({
   id: 'skill-name',
@@ -47,11 +46,6 @@ export default defineRule({
         fix: { summary: 'Rename one.' },
       };
     });
-    // Outside any platform's folder, what most skills do is the author's habit, and one warning tells of it.
-    const loose = new Set(skills.flatMap(({ path, provider }) => (provider === 'agent-skills' ? path : [])));
-    const alike = issues.filter(({ nodeIds }) => loose.has(nodeIds[0] ?? ''));
-    if (alike.length > Math.max(MOST_SLIPS, loose.size / 2))
-      for (const issue of alike.slice(1)) issue.severity = 'info';
-    return issues;
+    return withHabitOfNamingOnce(issues, () => nodes);
   },
 });

@@ -62,7 +62,10 @@ function isHarmless(ctx: ExtractorContext, path: string, offset: number): boolea
   if (isHistory(ctx)) return true;
   // A permalink in a heading came with text that was copied from a site.
   if (path === '') return /^#{1,6} /.test(lineBefore(body, offset));
-  return isTemplate(ctx) || isKnownAbsent(body, offset) || (node.kind !== 'note' && isToBeMade(body, offset));
+  const hasBlank = /^!?\[[^\]]*\{[^\]]*\}/.test(body.slice(offset, offset + 200));
+  return (
+    isTemplate(ctx) || hasBlank || isKnownAbsent(body, offset) || (node.kind !== 'note' && isToBeMade(body, offset))
+  );
 }
 
 /** Its links are written for the place that it is copied to. */

@@ -155,4 +155,14 @@ describe.concurrent('what does no harm is no warning', () => {
     });
     expect(loudIn(result)).toEqual(['gone.md', 'lib/A/SKILL.md']);
   });
+
+  test("a skill that two platforms load, and a template's link", async () => {
+    const result = await scan({
+      'kit/.claude-plugin/plugin.json': { name: 'kit', skills: ['./.agents/skills'] },
+      'kit/.agents/skills/brew/SKILL.md': skill('brew'),
+      'kit/templates/story.md': '[{Feature}](index.md)',
+    });
+    expect(loudIn(result)).toEqual([]);
+    expect(result.nodes.find(({ kind }) => kind === 'skill')).toMatchObject({ provider: 'claude' });
+  });
 });

@@ -1,4 +1,12 @@
-import { defineRule, type Explanation, type FrontmatterProblem, type Node, type Rule } from 'skill-map-host/sdk';
+import {
+  defineRule,
+  type Explanation,
+  type FrontmatterProblem,
+  type Node,
+  type ReportedIssue,
+  type Rule,
+} from 'skill-map-host/sdk';
+import { withHabitOfNamingOnce } from '../../shared/habits.ts';
 import { materialOf } from '../../shared/readers.ts';
 import { isSpecimen } from '../../shared/specimens.ts';
 
@@ -17,14 +25,17 @@ export function frontmatterRule(
     evaluate(ctx) {
       const problems = ctx.frontmatterProblems.filter((problem) => problem.type === type);
       const isReadAsText = textFinder(problems.length > 0 ? ctx.nodes : [], type);
-      return problems.map(({ path, message, fix, line, column, field, severity, detail, edits }) => ({
-        ...(severity && { severity }),
-        ...((isSpecimen(path) || isReadAsText(path)) && { severity: 'info' as const }),
-        ...(detail && { detail }),
-        nodeIds: [path],
-        message: fix ? `${message}. ${fix}` : message,
-        data: { line, column, field, edits: isSpecimen(path) ? undefined : edits },
-      }));
+      const issues = problems.map(
+        ({ path, message, fix, line, column, field, severity, detail, edits }): ReportedIssue => ({
+          ...(severity && { severity }),
+          ...((isSpecimen(path) || isReadAsText(path)) && { severity: 'info' as const }),
+          ...(detail && { detail }),
+          nodeIds: [path],
+          message: fix ? `${message}. ${fix}` : message,
+          data: { line, column, field, edits: isSpecimen(path) ? undefined : edits },
+        }),
+      );
+      return withHabitOfNamingOnce(issues, () => ctx.nodes);
     },
   });
 }

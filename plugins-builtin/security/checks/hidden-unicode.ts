@@ -31,8 +31,9 @@ export const hiddenUnicode: Check = {
       if (!verdict) return [];
       const codes = [...run.slice(0, 8)].map((char) => `U+${char.codePointAt(0)?.toString(16).toUpperCase()}`);
       const hit = { offset: index, length: run.length, excerpt: codes.join(' '), ...verdict };
-      const isExample = isDocumentation(source) && spanAt(source.regions().code, index) && !TAG.test(run);
-      return isExample ? { ...hit, severity: 'info', isRemovable: false } : hit;
+      if (TAG.test(run) || !spanAt(source.regions().code, index)) return hit;
+      // In code it may be there on purpose.
+      return { ...hit, isRemovable: false, ...(isDocumentation(source) && { severity: 'info' }) };
     });
     // A page that was copied from the web has one at every heading.
     const firstNotice = hits.find(({ severity }) => severity === 'info');
