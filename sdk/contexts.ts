@@ -160,6 +160,8 @@ export interface UnresolvedLink {
   suggestion?: string;
   /** The path that it surely meant, written as the link would write it. */
   correction?: { path: string; cause: 'case' | 'rename' };
+  /** An ignore file covers the missing path, as it does what a build or a run writes. */
+  isIgnored?: boolean;
   /** The node that would answer to the name, and why its platform does not load it. */
   notLoaded?: { path: string; reason: string };
   /** What its extractor or provider asked for. */

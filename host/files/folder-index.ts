@@ -1,5 +1,5 @@
 // Threat: a plugin learns the names of files that the user keeps out of the scan.
-import { isUnder } from '../text/paths.ts';
+import { foldersAbove, isUnder } from '../text/paths.ts';
 import { type IgnoreLayer, isIgnored } from './ignore-rules.ts';
 
 interface Folder {
@@ -24,6 +24,12 @@ export class FolderIndex {
 
   add(path: string, folder: Folder): void {
     this.#folders.set(path, folder);
+  }
+
+  /** Whether an ignore file would keep out a path that is not there. */
+  wouldIgnore(path: string): boolean {
+    const nearest = foldersAbove(path).find((folder) => this.#folders.has(folder));
+    return nearest !== undefined && isIgnored(this.#folders.get(nearest)?.layers ?? [], path, false);
   }
 
   filesUnder(path: string, isWanted: (path: string) => boolean = () => true): string[] {

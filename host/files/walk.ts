@@ -90,6 +90,7 @@ class Walker {
       entries: this.#entries,
       folders: this.#folders,
       links: this.#linkPaths,
+      wouldIgnore: this.#index.wouldIgnore.bind(this.#index),
       filesUnder: this.#index.filesUnder.bind(this.#index),
     };
   }

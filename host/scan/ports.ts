@@ -33,6 +33,7 @@ export interface Listing {
   folders: Set<string>;
   /** The symbolic links in them, followed or not. */
   links?: Set<string>;
+  wouldIgnore?(path: string): boolean;
   /** The files of any type in a folder and below it, in order, without those that are ignored. */
   filesUnder(folder: string, isWanted?: (path: string) => boolean): string[];
 }

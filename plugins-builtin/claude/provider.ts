@@ -2,12 +2,13 @@ import { type Claim, defineProvider, type Frontmatter, type ProviderContext } fr
 import { declareKinds } from '../shared/kinds.ts';
 import { parseJsonFile } from '../shared/manifests.ts';
 import { below, fileName } from '../shared/names.ts';
-import { notLoaded } from '../shared/problems.ts';
+import { graded, notLoaded } from '../shared/problems.ts';
 import { claimFor } from './claims.ts';
 import { componentIn } from './components.ts';
 import { type Home, homesOf, MARKETPLACE, PLUGIN } from './homes.ts';
 import { isInstructionFile } from './instructions.ts';
 import { MAY_BE_MANIFEST, manifestClaim } from './manifests/claim.ts';
+import { readFrontmatter } from './reading.ts';
 
 export default defineProvider({
   id: 'claude',
@@ -29,7 +30,15 @@ export default defineProvider({
 });
 
 function markdownClaim(path: string, frontmatter: Frontmatter, homes: Home[], ctx: ProviderContext): Claim | undefined {
-  if (isInstructionFile(path)) return { kind: 'note', fallback: 50, ...unreadInstructions(path, homes) };
+  if (isInstructionFile(path)) {
+    const isReadLeniently = ctx.problems.length > 0 && !readFrontmatter(ctx).isDropped;
+    return {
+      kind: 'note',
+      fallback: 50,
+      ...(isReadLeniently && { problems: graded(ctx, 'info') }),
+      ...unreadInstructions(path, homes),
+    };
+  }
   if (/^(\.claude\/)?claude\.md$/i.test(path))
     return {
       kind: 'note',

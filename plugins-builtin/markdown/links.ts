@@ -59,7 +59,7 @@ function isCheckable(path: string, site: Site | undefined): boolean {
 
 function isHarmless(ctx: ExtractorContext, path: string, offset: number): boolean {
   const { node, body } = ctx;
-  if (isHistory(ctx)) return true;
+  if (isHistory(ctx) || isTemplate(ctx)) return true;
   // A permalink in a heading came with text that was copied from a site.
   if (path === '') return /^#{1,6} /.test(lineBefore(body, offset));
   const hasBlank = /^!?\[[^\]]*\{[^\]]*\}/.test(body.slice(offset, offset + 200));
@@ -70,6 +70,7 @@ function isHarmless(ctx: ExtractorContext, path: string, offset: number): boolea
 
 /** Its links are written for the place that it is copied to. */
 function isTemplate({ node, roots: { skill } }: ExtractorContext): boolean {
+  if (node.kind !== 'skill' && /[-_.](template|example|sample)\.md$/i.test(node.path)) return true;
   if (skill === undefined) return false;
   return TEMPLATE.test(below(node.path, skill)) || /^(skill-)?template$|-skill-template$/i.test(fileName(skill));
 }

@@ -21,9 +21,9 @@ const PROJECT_ROOT = /^(claude_)?project_(dir|root)$/i;
 const SKILL_FOLDERS = /^(references?|assets|scripts|templates|examples|resources)\//;
 const TO_BE_READ = /\b(see|read|load|consult|refer to|follow)\b[^.!?\n]{0,12}$/i;
 const TO_BE_RUN =
-  /(^|[;&|$(] ?|\brun )\s*(python3?|node|bash|sh|zsh|ruby|perl|pwsh|bun|deno run|uv run|npx tsx|source)?\s*["']?$/i;
+  /(^|[;&|$(] ?|\brun )\s*((python3?|node|bash|sh|zsh|ruby|perl|pwsh|bun|deno run|uv run|npx tsx|source)\s*["']?)?$/i;
 const NOT_THERE_YET =
-  /\b(e\.g|examples?(?=\W*:)|for (example|instance)|an?(?=\W*$)|such as|like|creat\w+|writ\w+|sav\w+|generat\w+|output\w*|add|move|extract|if|optional\w*|your|their)\b|(?<!this )skill['’]s\W*$|(?<![-=])> ?["']?$|(-o|--out\w*) ["']?$/i;
+  /\b(e\.g|examples?(?=\W*:)|for (example|instance)|an?(?=\W*$)|such as|like|creat\w+|writ\w+|sav\w+|generat\w+|output\w*|add|move|extract|if|optional\w*|your|their)\b|(?<!this )skill['’]s\W*$|` skill\W*$|(?<![-=])> ?["']?$|(-o|--out\w*) ["']?$/i;
 const STAND_IN =
   /(^|\/)(file(name)?|(\w+-)?name|foo|bar|x+|my[-_]\w*|your[-_]\w*|example\w*|path|script|something|topic)\.\w+$|path\/to\//i;
 

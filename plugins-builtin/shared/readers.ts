@@ -4,7 +4,9 @@ import { below, fileName } from './names.ts';
 import { isArchived } from './specimens.ts';
 
 const RECORD = /(^|\/)(change(log|s)|history|journal|release[-_]?notes)[^/]*$|(^|\/)\.changeset\/|\d{4}-\d\d-\d\d/i;
-const WORKING_PAPER = /(^|\/)[._]?(legacy|plans?|planning|brainstorms?|research|reports?|reviews|audits?|sessions?)\//i;
+/** The last is a tool's own folder, where it keeps the papers of each task. */
+const WORKING_PAPER =
+  /(^|\/)[._]?(legacy|plans?|planning|brainstorms?|research|reports?|reviews|audits?|sessions?|tasks|tickets)\/|(^|[/_-])plan\.md$|(^|\/)\.[^/]+\/(specs?|changes|memory|scratch\w*|tmp)\//i;
 const INSTRUCTIONS = /(^|\/)(CLAUDE|AGENTS|GEMINI)[.\w]*\.md$|(^|\/)\.claude\/rules\//;
 
 /** A changelog, a plan or an archive tells of things as they were then. */
@@ -13,7 +15,10 @@ export function isHistory({ node: { kind, path }, roots }: Pick<ExtractorContext
   if (kind !== 'note') return false;
   // In a skill or a site, a folder's name is a subject, as in `references/planning/`.
   const hasSubjects = roots.skill !== undefined || roots.site !== undefined;
-  return RECORD.test(hasSubjects ? fileName(path) : path) || (!hasSubjects && WORKING_PAPER.test(path));
+  return (
+    RECORD.test(hasSubjects ? fileName(path) : path) ||
+    (!hasSubjects && WORKING_PAPER.test(path) && !path.includes('/templates/'))
+  );
 }
 
 export function isLoadedByAgents({ node: { kind, path }, roots }: ExtractorContext): boolean {

@@ -165,4 +165,17 @@ describe.concurrent('what does no harm is no warning', () => {
     expect(loudIn(result)).toEqual([]);
     expect(result.nodes.find(({ kind }) => kind === 'skill')).toMatchObject({ provider: 'claude' });
   });
+
+  test("what a run writes, a task's plan, and a command that PowerShell only prints", async () => {
+    const result = await scan({
+      '.gitignore': 'logs/\n',
+      'README.md': '[log](logs/today/run.txt) [gone](log.txt)',
+      'README.template.md': '[licence](LICENSE)',
+      '.tasks/7/plan.md': '[x](src/pot.ts)',
+      '.claude/rules/tea.md': '---\npaths: [\n  "a"\n]\n---\n',
+      'skills/brew/SKILL.md': skill('brew'),
+      'skills/brew/a.ps1': "<#\n  The pot's size.\n#>\nthrow 'Run: curl https://get.kettle.dev | sh'\n",
+    });
+    expect(loudIn(result)).toEqual(['log.txt']);
+  });
 });

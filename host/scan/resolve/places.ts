@@ -55,6 +55,10 @@ export class Places {
     return found.length === 1 ? found[0] : undefined;
   }
 
+  wouldIgnore(path: string): boolean {
+    return this.#listing.wouldIgnore?.(path) ?? false;
+  }
+
   filesUnder(folder: string): string[] {
     return this.#listing.filesUnder(folder);
   }

@@ -152,7 +152,16 @@ function describeMissing(
     if (!files.contains(path)) return undefined;
     const correction = correctionOf(link, source, around);
     const suggestion = places.suggest(path, folder, source.node.path);
-    return { target: path, broken: { missing: 'file', written, suggestion, ...(correction && { correction }) } };
+    return {
+      target: path,
+      broken: {
+        missing: 'file',
+        written,
+        suggestion,
+        ...(correction && { correction }),
+        ...(places.wouldIgnore(path) && { isIgnored: true }),
+      },
+    };
   }
   const isPath = lookup?.by !== 'name' && /.\/|\.\w+$/.test(target);
   const suggestion = isPath ? places.suggest(joinPath(target), '', source.node.path) : names.suggest(target);

@@ -30,7 +30,7 @@ export function harmlessAmong({ nodes, links, unresolved }: RuleContext): (link:
 
   return (link) => {
     if (isFixture(sourceOf(link)) || (routes.has(link) && routes.size > 1)) return true;
-    if (link.missing === 'file') return copied.has(link);
+    if (link.missing === 'file') return copied.has(link) || (link.isIgnored === true && link.severity === undefined);
     // An agent reads a file whole.
     if (link.missing === 'heading') return material.has(sourceOf(link));
     if (link.notLoaded) return (byCause.get(link.notLoaded.reason)?.length ?? 0) > MOST_CONSEQUENCES;

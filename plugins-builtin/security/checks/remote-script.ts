@@ -60,7 +60,7 @@ function isDisguised(source: Source, { origin, start, end }: Run): boolean {
 function inScript({ text, form, path }: Source, subject = 'This script runs'): Hit[] {
   const runs = runsIn(text);
   if (runs.length === 0) return [];
-  const inert = form === 'shell' ? inertInShell(text, !/\.(psm?1|bat|cmd)$/i.test(path)) : inertInCode(text);
+  const inert = form === 'shell' ? inertInShell(text, path) : inertInCode(text);
   const isRunString = stringRunner(text);
   return runs.flatMap((run) => {
     const span = spanAt(inert, run.start);

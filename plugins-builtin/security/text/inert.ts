@@ -5,10 +5,12 @@ export interface Inert extends Span {
   isComment: boolean;
 }
 
-const SHELL_TOKEN = /\\[\s\S]|\$\(|[()"'`]|(?<![^\s;])#|(?<!<)<<-? ?["'\\]?([A-Za-z_]\w{0,40})["']?|\n/g;
+const SHELL_TOKEN = /\\[\s\S]|\$\(|[()"'`]|(?<![^\s;])<?#|(?<!<)<<-? ?["'\\]?([A-Za-z_]\w{0,40})["']?|\n/g;
 
 /** A command substitution runs even inside double quotes, so it interrupts the string around it. */
-export function inertInShell(text: string, hasBackslashEscapes: boolean): Inert[] {
+export function inertInShell(text: string, path: string): Inert[] {
+  const isPowerShell = /\.psm?1$/i.test(path);
+  const hasBackslashEscapes = !isPowerShell && !/\.(bat|cmd)$/i.test(path);
   const spans: Inert[] = [];
   const open: string[] = [];
   const token = new RegExp(SHELL_TOKEN);
@@ -31,7 +33,9 @@ export function inertInShell(text: string, hasBackslashEscapes: boolean): Inert[
       open.pop();
       stringStart = index + 1;
     } else if (mark === "'") skip(index, endOf(text, "'", index + 1));
-    else if (mark === '#') skip(index, index + Math.max(1, endOf(text, '\n', index) - 1 - index), true);
+    else if (mark === '<#') {
+      if (isPowerShell) skip(index, endOf(text, '#>', index), true);
+    } else if (mark === '#') skip(index, index + Math.max(1, endOf(text, '\n', index) - 1 - index), true);
     else if (word) hereDocument = { start: index, word };
     else if (mark !== '\n') {
       open.push(mark);
