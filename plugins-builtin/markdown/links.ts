@@ -64,7 +64,7 @@ function isHarmless(ctx: ExtractorContext, path: string, offset: number): boolea
   if (path === '') return /^#{1,6} /.test(lineBefore(body, offset));
   const hasBlank = /^!?\[[^\]]*\{[^\]]*\}/.test(body.slice(offset, offset + 200));
   return (
-    isTemplate(ctx) || hasBlank || isKnownAbsent(body, offset) || (node.kind !== 'note' && isToBeMade(body, offset))
+    hasBlank || isKnownAbsent(body, offset) || (node.kind !== 'note' && isToBeMade(body, offset))
   );
 }
 
