@@ -8,6 +8,7 @@ export type Register = (program: Command, session: Session) => void;
 /** Each group is loaded only for its own verbs, or for help. */
 const GROUPS: [verbs: string[], load: () => Promise<{ register: Register }>][] = [
   [['lint'], () => import('./verbs/lint.ts')],
+  [['lsp'], () => import('./verbs/lsp.ts')],
   [['rules'], () => import('./verbs/rules.ts')],
   [['scan', 'watch'], () => import('./verbs/scan.ts')],
   [['check'], () => import('./verbs/check.ts')],

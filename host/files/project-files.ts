@@ -20,7 +20,7 @@ export class ProjectFiles implements Files {
   readonly #settings: Settings;
   readonly #report: Reporter;
   readonly #moved: MovedFolder[];
-  /** They stand in for the files at their paths. */
+  /** They stand in for the files at their paths, which need not exist. */
   readonly #texts: Map<string, string>;
 
   constructor(
@@ -45,7 +45,7 @@ export class ProjectFiles implements Files {
   walk(roots: string[], suffixes: string[]): Listing {
     const { ignore, scan } = this.#settings;
     const options = { root: this.#root, boundaries: this.#boundaries, ignore, followSymlinks: scan.followSymlinks };
-    const listing = walk(roots, suffixes, { ...options, report: this.#report });
+    const listing = walk(roots, suffixes, { ...options, unsaved: [...this.#texts.keys()], report: this.#report });
     for (const moved of this.#moved)
       for (const file of listing.files) if (isUnder(file.path, moved.actual)) file.moved ??= moved;
     return listing;

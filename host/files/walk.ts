@@ -1,10 +1,10 @@
 import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { causeOf } from '../errors.ts';
+import { causeOf, errorCode } from '../errors.ts';
 import type { Reporter } from '../reporter.ts';
 import type { ListedFile, Listing } from '../scan/ports.ts';
 import { sha256 } from '../text/hash.ts';
-import { foldersAbove, isUnder } from '../text/paths.ts';
+import { fileNameOf, foldersAbove, isUnder, parentOf } from '../text/paths.ts';
 import { isInside, isSymlink, readTextFile, relativePath } from './confine.ts';
 import { FolderIndex } from './folder-index.ts';
 import { IGNORE_FILES, type IgnoreLayer, ignoreLayer, isIgnored } from './ignore-rules.ts';
@@ -27,8 +27,12 @@ export interface WalkOptions {
   boundaries: string[];
   ignore: string[];
   followSymlinks: boolean;
+  /** Files that are listed, with their folders, as if they were on the disk. */
+  unsaved?: string[];
   report: Reporter;
 }
+
+type Child = Pick<Dirent, 'name' | 'isFile' | 'isDirectory' | 'isSymbolicLink'>;
 
 interface FoundLink {
   path: string;
@@ -41,6 +45,18 @@ export function walk(roots: string[], suffixes: string[], options: WalkOptions):
   const walker = new Walker(suffixes, options);
   for (const root of roots) walker.walkRoot(root);
   return walker.finish();
+}
+
+function childrenByFolder(files: string[]): Map<string, Child[]> {
+  const folders = new Set(files.flatMap(foldersAbove));
+  const childAt = (path: string): Child => ({
+    name: fileNameOf(path),
+    isFile: () => !folders.has(path),
+    isDirectory: () => folders.has(path),
+    isSymbolicLink: () => false,
+  });
+  const groups = Map.groupBy([...files, ...folders].filter(Boolean), parentOf);
+  return new Map(groups.entries().map(([folder, paths]) => [folder, paths.map(childAt)]));
 }
 
 class Walker {
@@ -57,6 +73,7 @@ class Walker {
   readonly #throughLinks = new Map<string, string>();
   readonly #fromSettings: IgnoreLayer[];
   readonly #index: FolderIndex;
+  readonly #unsaved: Map<string, Child[]>;
   /** A symbolic link can lead into an ignored folder, so what lies behind one stays out of the index. */
   #isBehindLink = false;
 
@@ -66,6 +83,7 @@ class Walker {
     const refuse = (why: string) => options.report('warn', `the \`ignore\` setting: ${why}`);
     this.#fromSettings = options.ignore.length > 0 ? [ignoreLayer('', options.ignore, refuse)] : [];
     this.#index = new FolderIndex(this.#fromSettings);
+    this.#unsaved = childrenByFolder(options.unsaved ?? []);
   }
 
   walkRoot(root: string): void {
@@ -106,13 +124,15 @@ class Walker {
     if (this.#folders.has(folder)) return;
     this.#entries.add(folder);
     this.#folders.add(folder);
-    let children: Dirent[] = [];
+    let children: Child[] = [];
+    const unsaved = depth > MAX_DEPTH ? undefined : this.#unsaved.get(folder);
     try {
       if (depth > MAX_DEPTH) throw new Error(`it is more than ${MAX_DEPTH} folders deep`);
       children = readdirSync(this.#absolute(folder), { withFileTypes: true });
     } catch (error) {
-      this.#skip(folder, causeOf(error));
+      if (!unsaved || errorCode(error) !== 'ENOENT') this.#skip(folder, causeOf(error));
     }
+    for (const child of unsaved ?? []) if (!children.some(({ name }) => name === child.name)) children.push(child);
     const ignoreFiles = IGNORE_FILES.filter((name) => children.some((child) => child.name === name));
     const layers = ignoreFiles.length > 0 ? [...inherited, ...this.#layersIn(folder, ignoreFiles)] : inherited;
     const seen = { layers, files: [] as string[], subfolders: [] as string[] };

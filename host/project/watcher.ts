@@ -1,5 +1,6 @@
-import { type FSWatcher, readdirSync, realpathSync, statSync, watch } from 'node:fs';
+import { existsSync, type FSWatcher, readdirSync, realpathSync, statSync, watch } from 'node:fs';
 import { basename, join } from 'node:path';
+import { attempt } from '../../sdk/internal/values.ts';
 import { causeOf, errorCode, SmError } from '../errors.ts';
 import { relativePath } from '../files/confine.ts';
 import { IGNORE_FILES } from '../files/ignore-rules.ts';
@@ -10,10 +11,11 @@ import { enabledExtensions, type Plugin } from '../plugins/plugin.ts';
 import { isMarkdown, isOffered } from '../scan/classify.ts';
 import type { Listing } from '../scan/ports.ts';
 import { loadSwitches } from '../store/plugin-switches.ts';
+import { contentStamp } from '../store/sqlite-files.ts';
 import { globMatcher } from '../text/glob.ts';
 import { fileNameOf } from '../text/paths.ts';
 import type { Project } from './project.ts';
-import { Scanner, type ScanOutcome } from './scanner.ts';
+import { Scanner, type ScanOptions, type ScanOutcome } from './scanner.ts';
 
 export interface WatchOptions {
   roots?: string[];
@@ -22,12 +24,24 @@ export interface WatchOptions {
   /** A scan after the first one failed, say on a half-written settings file. Watching goes on. */
   onError(error: Error): void;
   onEvent?: (event: HostEvent) => void;
+  scanner?: Scanner;
+  /** Runs each scan on `scanner`, for a caller that has options to add. */
+  scan?(options: ScanOptions): Promise<ScanOutcome>;
 }
 
 export interface Watcher {
   /** Waits for a scan that is under way. */
   close(): Promise<void>;
 }
+
+export interface Follower extends Watcher {
+  /** Scans as soon as it can, for a change that is not on the disk. The last walk is reused unless `walk` is set. */
+  rescan(options?: { walk: boolean }): void;
+  /** Resolves when every change so far has been scanned. */
+  settled(): Promise<void>;
+}
+
+type Change = 'content' | 'configuration' | undefined;
 
 /** What in a `.skill-map/` changes the settings or the plugins. The rest is what scans write. */
 const CONFIGURATION = /^(settings(\.local)?\.json|grants\.json|plugins\.lock\.json|baseline\.json|plugins)$/;
@@ -47,8 +61,16 @@ export async function watchProject(project: Project, options: WatchOptions): Pro
   return watcher;
 }
 
+/** Watches a project that was opened for a dry run. Even the first scan may fail, and watching goes on. */
+export function followProject(project: Project, options: WatchOptions): Follower {
+  const watcher = new ProjectWatcher(project, options);
+  watcher.followCopiedDatabase();
+  watcher.rescan();
+  return watcher;
+}
+
 /** It watches exactly the folders that the scan walked, so the two cannot disagree about what is ignored. */
-class ProjectWatcher implements Watcher {
+class ProjectWatcher implements Follower {
   readonly #project: Project;
   readonly #options: WatchOptions;
   readonly #scanner: Scanner;
@@ -64,6 +86,8 @@ class ProjectWatcher implements Watcher {
   #waitingSince: number | undefined;
   #debounceMs = 0;
   #needsReload = false;
+  #needsWalk = false;
+  #isCopyOutdated = false;
   #isQueued = false;
   #isClosed = false;
   #hasWarned = false;
@@ -71,7 +95,7 @@ class ProjectWatcher implements Watcher {
   constructor(project: Project, options: WatchOptions) {
     this.#project = project;
     this.#options = options;
-    this.#scanner = new Scanner(project);
+    this.#scanner = options.scanner ?? new Scanner(project);
   }
 
   start(): Promise<void> {
@@ -80,6 +104,30 @@ class ProjectWatcher implements Watcher {
     const first = this.#scan();
     this.#queue = first.catch(() => {});
     return first;
+  }
+
+  rescan({ walk } = { walk: false }): void {
+    this.#needsWalk ||= walk;
+    clearTimeout(this.#timer);
+    this.#enqueue();
+  }
+
+  settled(): Promise<void> {
+    if (this.#waitingSince !== undefined) this.rescan();
+    return this.#queue;
+  }
+
+  /** A dry run reads a copy, which would never show a plugin as switched off. */
+  followCopiedDatabase(): void {
+    const read = () => attempt(() => contentStamp(this.#project.layout.databasePath()));
+    let known = read();
+    this.#switchTimer = setInterval(() => {
+      const before = known;
+      known = read();
+      if (known === before) return;
+      this.#isCopyOutdated = true;
+      this.#changed(true);
+    }, SWITCHES_EVERY_MS);
   }
 
   async close(): Promise<void> {
@@ -91,6 +139,8 @@ class ProjectWatcher implements Watcher {
   }
 
   async #scan(): Promise<void> {
+    if (this.#isCopyOutdated) this.#project.storage.dropCopy();
+    this.#isCopyOutdated = false;
     // Loading the plugins makes their tables again.
     if (this.#needsReload || this.#scanner.isOutdated) {
       this.#needsReload = false;
@@ -102,10 +152,13 @@ class ProjectWatcher implements Watcher {
     this.#isRead = namesRead(plugins);
     const pluginDirs = plugins.flatMap(({ source, dir }) => (source === 'built-in' ? [] : dir));
     const { roots, onEvent, onScan } = this.#options;
+    if (this.#needsWalk) this.#listing = undefined;
+    this.#needsWalk = false;
     const listing = this.#listing;
     const onListed = listing ? undefined : (fresh: Listing) => this.#follow(fresh, pluginDirs);
     this.#passedOver.clear();
-    const outcome = await this.#scanner.scan({ roots, changed: true, onEvent, listing, onListed });
+    const request = { roots, changed: true, onEvent, listing, onListed };
+    const outcome = await (this.#options.scan?.(request) ?? this.#scanner.scan(request));
     if (this.#passedOver.values().some((path) => this.#scanner.hasReadRaw(path))) this.#changed(false);
     await onScan(outcome);
   }
@@ -134,15 +187,12 @@ class ProjectWatcher implements Watcher {
   /** Called after the walk and before any file is read. */
   #follow(listing: Listing, pluginDirs: string[]): void {
     const { layout } = this.#project;
-    const stateFolders = [join(layout.root, STATE_FOLDER), layout.userPath()];
-    const wanted = new Map<string, (name: string) => 'content' | 'configuration' | undefined>();
-    const content = (name: string) =>
-      name === STATE_FOLDER ? 'configuration' : NEVER_WALKED.has(name) ? undefined : 'content';
-    for (const folder of listing.folders) wanted.set(`${layout.root}/${folder}`, content);
-    // Only a watch that was there before the walk has seen all that happened since.
-    if (wanted.keys().every((folder) => this.#watching.has(folder))) this.#listing = listing;
-    for (const folder of stateFolders)
-      wanted.set(folder, (name) => (CONFIGURATION.test(name) ? 'configuration' : undefined));
+    const stateFolders = this.#stateFolders();
+    const wanted = new Map<string, (name: string) => Change>();
+    for (const folder of listing.folders) wanted.set(`${layout.root}/${folder}`, inContent);
+    // Only a watch that was there before the walk has seen all that happened since. An unsaved file's folder has none.
+    if (wanted.keys().every((folder) => this.#watching.has(folder) || !existsSync(folder))) this.#listing = listing;
+    for (const folder of stateFolders) wanted.set(folder, inState);
     const pluginFolders = [
       ...stateFolders.map((folder) => join(folder, 'plugins')),
       ...pluginDirs.flatMap(foldersUnder),
@@ -153,7 +203,19 @@ class ProjectWatcher implements Watcher {
     for (const [folder, classify] of wanted) if (!this.#watching.has(folder)) this.#watch(folder, classify);
   }
 
-  #watch(folder: string, classify: (name: string) => 'content' | 'configuration' | undefined): void {
+  #stateFolders(): string[] {
+    const { layout } = this.#project;
+    return [join(layout.root, STATE_FOLDER), layout.userPath()];
+  }
+
+  /** A scan that failed before its walk has set no watch on what could mend it. */
+  #awaitRepair(): void {
+    const root = `${this.#project.layout.root}/`;
+    if (!this.#watching.has(root)) this.#watch(root, inContent);
+    for (const folder of this.#stateFolders()) if (!this.#watching.has(folder)) this.#watch(folder, inState);
+  }
+
+  #watch(folder: string, classify: (name: string) => Change): void {
     try {
       const watcher = watch(folder, (type, name) => {
         // A folder that is replaced needs a new watch, although its path is the same.
@@ -208,10 +270,19 @@ class ProjectWatcher implements Watcher {
         if (!this.#isClosed) await this.#scan();
       } catch (error) {
         this.#needsReload = true;
+        this.#awaitRepair();
         this.#options.onError(error instanceof SmError ? error : new Error(causeOf(error)));
       }
     });
   }
+}
+
+function inContent(name: string): Change {
+  return name === STATE_FOLDER ? 'configuration' : NEVER_WALKED.has(name) ? undefined : 'content';
+}
+
+function inState(name: string): Change {
+  return CONFIGURATION.test(name) ? 'configuration' : undefined;
 }
 
 /** Whether a scan may read a file of this name. Were any other to start one, `sm watch --json > scan.json` would never rest. */

@@ -113,6 +113,11 @@ export class Storage {
     this.#pluginSql.get(pluginId)?.endOfCall();
   }
 
+  /** In a dry run, the next use takes a new copy of the project's database. */
+  dropCopy(): void {
+    if (this.#dryRun) this.#disconnect();
+  }
+
   close(): void {
     for (const sql of this.#pluginSql.values()) sql.stop();
     this.#pluginSql.clear();

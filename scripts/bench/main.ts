@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { availableParallelism, cpus } from 'node:os';
 import { community } from './community.ts';
 import { scans, watching } from './corpus.ts';
+import { editing } from './lsp.ts';
 import { USERS_NODE } from './measure.ts';
 import { pathological } from './pathological.ts';
 import { manyFiles, tenCopies } from './scale.ts';
@@ -11,6 +12,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   scans,
   community,
   watch: watching,
+  lsp: editing,
   copies: tenCopies,
   files: manyFiles,
   pathological,

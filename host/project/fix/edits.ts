@@ -13,13 +13,18 @@ export function editPolicy(plugins: Plugin[], trusted: string[], nodes: Node[]):
   );
   // A third party is not shown a manifest's text, which may name commands to run.
   const handedOut = new Set(nodes.filter((node) => !isConfidential(node)).map(({ path }) => path));
-  return ({ nodeIds: [path = ''], data }) => {
-    const edits: unknown = data?.edits;
-    if (!Array.isArray(edits) || edits.length === 0 || !edits.every(isEdit)) return undefined;
+  return (issue) => {
+    const [[path = ''], data] = [issue.nodeIds, issue.data];
     const isAllowed =
       sources.get(data?.plugin) === 'built-in' || (trusted.includes(String(data?.plugin)) && handedOut.has(path));
-    return isAllowed ? edits.toSorted(byPlace) : undefined;
+    return isAllowed ? editsIn(issue) : undefined;
   };
+}
+
+/** In order, whoever made them. */
+export function editsIn({ data }: Issue): Edit[] | undefined {
+  const edits: unknown = data?.edits;
+  return Array.isArray(edits) && edits.length > 0 && edits.every(isEdit) ? edits.toSorted(byPlace) : undefined;
 }
 
 export function checkTrusted(plugins: Plugin[], trusted: string[]): void {
