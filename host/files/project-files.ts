@@ -45,7 +45,8 @@ export class ProjectFiles implements Files {
   walk(roots: string[], suffixes: string[]): Listing {
     const { ignore, scan } = this.#settings;
     const options = { root: this.#root, boundaries: this.#boundaries, ignore, followSymlinks: scan.followSymlinks };
-    const listing = walk(roots, suffixes, { ...options, unsaved: [...this.#texts.keys()], report: this.#report });
+    const unsaved = [...this.#texts.keys()].filter((path) => !existsSync(`${this.#root}/${path}`));
+    const listing = walk(roots, suffixes, { ...options, unsaved, report: this.#report });
     for (const moved of this.#moved)
       for (const file of listing.files) if (isUnder(file.path, moved.actual)) file.moved ??= moved;
     return listing;

@@ -163,7 +163,7 @@ test('follows the disk, the settings, the baseline and the plugins, and says onc
   await scanAgain();
   expect(editor.shown.splice(0)).toEqual([expect.stringContaining(SETTINGS)]);
 
-  project.write({ [SETTINGS]: { rules: { 'broken-ref': 'error' } } });
+  project.write({ [SETTINGS]: { rules: { 'broken-ref': { severity: 'error' } } } });
   await shows(['broken-ref 1', 'broken-ref 1']);
   project.write({ 'b.md': '# B\n' });
   await shows(['broken-ref 1']);
