@@ -100,6 +100,13 @@ describe('one server, in a folder that is reached through a link', () => {
     }
   });
 
+  test('marks the value in a manifest', async () => {
+    const path = 'kit/.claude-plugin/plugin.json';
+    editor.type(path, '{\n  "name": "kit",\n  "skills": "./gone/",\n  "version": "1.0.0"\n}\n');
+    expect(ofRule(await editor.diagnostics(path), 'broken-ref')).toMatchObject([{ covered: './gone/' }]);
+    editor.close(path);
+  });
+
   test('goes to definitions and finds references', async () => {
     editor.type('CLAUDE.md', `${FILES['CLAUDE.md']}Ask @reviewer about [it](docs/the%20guide.md#set-up-1).\n`);
     editor.type(GUIDE, `\n${FILES[GUIDE]}`);
