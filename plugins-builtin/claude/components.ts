@@ -27,7 +27,7 @@ export function componentIn(home: Home, candidate: Candidate): Component | undef
   const listed = listedComponent(home, frontmatter);
   if (listed) return listed;
   const usual = usualComponent(home.rest, candidate, home.plugin !== undefined);
-  if (usual) return unlessReplaced(usual, home);
+  if (usual) return unlessReplaced(usual, home, frontmatter);
 
   const [, inManifestFolder, misspelt, rest] = MISPLACED.exec(home.rest) ?? [];
   const folder = (inManifestFolder ?? misspelt)?.toLowerCase().replace(/s?$/, 's');
@@ -120,7 +120,7 @@ function listedComponent(home: Home, frontmatter: Frontmatter): Component | unde
 }
 
 /** A manifest's `commands` and `agents` stand in place of the usual folders, and its `skills` add to theirs. */
-function unlessReplaced(component: Component, { plugin }: Home): Component {
+function unlessReplaced(component: Component, { plugin, rest }: Home, frontmatter: Frontmatter): Component | undefined {
   const key = `${component.kind}s`;
   const isReplaced =
     ['commands', 'agents'].includes(key) && plugin?.manifests.some((manifest) => manifest[key] !== undefined);
@@ -128,5 +128,8 @@ function unlessReplaced(component: Component, { plugin }: Home): Component {
     `the plugin's manifest lists its \`${key}\`, and this is not among them`,
     `Add it to \`${key}\` there.`,
   ];
-  return isReplaced ? { ...component, skipped } : component;
+  if (!isReplaced) return component;
+  // Further down, and with no frontmatter, it is a page for those that are listed to read.
+  const isPage = rest.split('/').length > 2 && Object.keys(frontmatter).length === 0;
+  return isPage ? undefined : { ...component, skipped };
 }

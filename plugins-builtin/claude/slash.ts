@@ -13,6 +13,7 @@ const IN_CODE = new RegExp(`^/${NAME}(?= |$)`, 'u');
 
 const HOST_COMMANDS = new Set([...BUILT_IN_COMMANDS, ...GEMINI_COMMANDS]);
 const HTTP_METHOD = /\b(GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS)[\s`*]+$/;
+const ROUTE_BEFORE = /\b(endpoint|route)s?\W{1,4}(e\.g\.\W{1,3})?$/i;
 const NOT_A_COMMAND_AFTER =
   /^[`*"']*\s+(endpoint|route|path|director|folder|dir\b|url|page|prefix|flag|mount|partition|volume|API)/i;
 const SYSTEM_FOLDER = /^\/(api|app|bin|boot|data|dev|etc|home|lib|mnt|opt|proc|root|run|sbin|srv|sys|tmp|usr|var)$/;
@@ -55,7 +56,7 @@ function judge({ text, offset }: Mention, ctx: ExtractorContext): 'report' | 're
   const { body } = ctx;
   const before = body.slice(Math.max(0, offset - 40), offset);
   const after = body.slice(offset + text.length, offset + text.length + 40);
-  if (HTTP_METHOD.test(before) || NOT_A_COMMAND_AFTER.test(after)) return undefined;
+  if (HTTP_METHOD.test(before) || ROUTE_BEFORE.test(before) || NOT_A_COMMAND_AFTER.test(after)) return undefined;
   if (HOST_COMMANDS.has(text.slice(1)) || SYSTEM_FOLDER.test(text) || text.startsWith('/mcp__')) return 'drop';
   if (!isReliedOn(ctx, text, offset)) return 'drop';
   // What is shipped to other people may name whatever they have installed, and so may another's namespace.

@@ -86,10 +86,11 @@ function unknownKey(
   const isSure = isFree && !isMeant && isSureSlip(key, intended, frontmatter, Object.keys(fields));
   // Under `modal: true` the author may have meant no model at all.
   const fits = isSure && isKnownValue(frontmatter[key], fields[intended]);
+  const isEmptyList = Array.isArray(frontmatter[key]) && frontmatter[key].length === 0;
   const advice = 'metadata' in fields ? 'Remove it, or move it under `metadata`.' : 'Remove it.';
   return {
     type: 'unknown-field',
-    severity: unknown === 'info' && (isMeant || isFree) ? 'warn' : unknown,
+    severity: unknown === 'info' && (isMeant || isFree) && !isEmptyList ? 'warn' : unknown,
     key: [key],
     message: `\`${key}\` is not a known field of this ${noun}`,
     fix: isFree ? `Did you mean \`${intended}\`?` : advice,

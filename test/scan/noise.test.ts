@@ -178,4 +178,14 @@ describe.concurrent('what does no harm is no warning', () => {
     });
     expect(loudIn(result)).toEqual(['log.txt']);
   });
+
+  test("a listed command's pages, an empty list and a route", async () => {
+    const result = await scan({
+      '.claude-plugin/plugin.json': { name: 'kit', commands: ['./commands/health.md'] },
+      'commands/health.md': '---\ntools: []\n---\nAsk an endpoint (e.g., /healthz).',
+      'commands/steps/one.md': '# One',
+      'commands/unlisted.md': '# Unlisted',
+    });
+    expect(loudIn(result)).toEqual(['commands/unlisted.md']);
+  });
 });
