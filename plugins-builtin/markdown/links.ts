@@ -1,6 +1,6 @@
 import { defineExtractor, type ExtractorContext } from 'skill-map-host/sdk';
 import { isPlaceholder } from '../shared/mentions.ts';
-import { below, fileName } from '../shared/names.ts';
+import { below, fileName, plainPath } from '../shared/names.ts';
 import { isHistory } from '../shared/readers.ts';
 import { isKnownAbsent, isToBeMade, lineBefore } from '../shared/sentences.ts';
 import { filesFor, isRoute, type Site } from './sites.ts';
@@ -13,6 +13,8 @@ const SYSTEM_PATH = /^\/(mnt|tmp|usr|etc|var|opt)\//;
 const TEMPLATE = /^assets\/|template|example|sample/i;
 /** Its text becomes an issue or a pull request, and its links start from that page. */
 const FORM = /(^|\/)(issue|pull_request|discussion)_template/i;
+/** Further on in the line, something is still to be filled in. */
+const BLANK = /^[^\n]*(\{[^{}\n]+\}|\[[^\]\n]+\](?![([]))/;
 const STAND_IN = /^(\w+-)*(url|link|href|uri)$|(^|\/)((an)?other|my|your|some)-skill\/|path\/to\//i;
 
 export default defineExtractor({
@@ -62,8 +64,19 @@ function isHarmless(ctx: ExtractorContext, path: string, offset: number): boolea
   if (isHistory(ctx) || isTemplate(ctx)) return true;
   // A permalink in a heading came with text that was copied from a site.
   if (path === '') return /^#{1,6} /.test(lineBefore(body, offset));
-  const hasBlank = /^!?\[[^\]]*\{[^\]]*\}/.test(body.slice(offset, offset + 200));
-  return hasBlank || isKnownAbsent(body, offset) || (node.kind !== 'note' && isToBeMade(body, offset));
+  const hasBlank = node.path.includes('templates/') && BLANK.test(body.slice(offset, offset + 200));
+  return (
+    hasBlank ||
+    mayBeRewritten(path, ctx) ||
+    isKnownAbsent(body, offset) ||
+    (node.kind !== 'note' && isToBeMade(body, offset))
+  );
+}
+
+/** Where plugins make the pages, one may also send a link that leaves them to the repository. */
+function mayBeRewritten(path: string, { node, roots: { site } }: ExtractorContext): boolean {
+  if (!site || site.routesAreFiles || site.pages === '') return false;
+  return path.startsWith('../') && !plainPath(`${node.path}/../${path}`).startsWith(`${site.pages}/`);
 }
 
 /** Its links are written for the place that it is copied to. */

@@ -1,24 +1,28 @@
 // A fault matters as much as the file has readers today: an agent that loads it, or a person who follows it.
 import type { ExtractorContext, Node } from 'skill-map-host/sdk';
-import { below, fileName } from './names.ts';
+import { below } from './names.ts';
 import { isArchived } from './specimens.ts';
 
-const RECORD = /(^|\/)(change(log|s)|history|journal|release[-_]?notes)[^/]*$|(^|\/)\.changeset\/|\d{4}-\d\d-\d\d/i;
-/** The last is a tool's own folder, where it keeps the papers of each task. */
-const WORKING_PAPER =
-  /(^|\/)[._]?(legacy|plans?|planning|brainstorms?|research|reports?|reviews|audits?|sessions?|tasks|tickets)\/|(^|[/_-])plan\.md$|(^|\/)\.[^/]+\/(specs?|changes|memory|scratch\w*|tmp)\//i;
+const RECORD =
+  /(^|\/)((change(log|s)|history|journal|release[-_]?notes)[^/]*$|(\.changeset|releases|changelogs?)\/)|\d{4}-\d\d-\d\d/i;
+const PAPERS =
+  'archived?|legacy|plans?|planning|brainstorms?|research|reports?|reviews|audits?|sessions?|tasks|tickets';
+/** In a folder for such papers, named as a plan, or in a tool's own folder for the papers of each task. */
+const WORKING_PAPER = new RegExp(
+  String.raw`(^|[/._-])(${PAPERS})/|(^|[/_-])plan\.md$|(^|/)\.[^/]+/(specs?|changes|memory|scratch\w*|tmp)/`,
+  'i',
+);
 const INSTRUCTIONS = /(^|\/)(CLAUDE|AGENTS|GEMINI)[.\w]*\.md$|(^|\/)\.claude\/rules\//;
 
 /** A changelog, a plan or an archive tells of things as they were then. */
-export function isHistory({ node: { kind, path }, roots }: Pick<ExtractorContext, 'node' | 'roots'>): boolean {
+export function isHistory({ node: { kind, path }, roots, inSearchRoot }: ExtractorContext): boolean {
   if (isArchived(path)) return true;
   if (kind !== 'note') return false;
-  // In a skill or a site, a folder's name is a subject, as in `references/planning/`.
-  const hasSubjects = roots.skill !== undefined || roots.site !== undefined;
-  return (
-    RECORD.test(hasSubjects ? fileName(path) : path) ||
-    (!hasSubjects && WORKING_PAPER.test(path) && !path.includes('/templates/'))
-  );
+  const inner = below(path, roots.skill ?? roots.plugin ?? '');
+  if (RECORD.test(inner)) return true;
+  // In a skill, a site or a vault, a folder's name is a subject, as in `references/planning/`.
+  const hasSubjects = roots.skill !== undefined || roots.site !== undefined || inSearchRoot;
+  return !hasSubjects && WORKING_PAPER.test(inner) && !path.includes('/templates/') && !INSTRUCTIONS.test(path);
 }
 
 export function isLoadedByAgents({ node: { kind, path }, roots }: ExtractorContext): boolean {

@@ -16,7 +16,8 @@ describe.concurrent('what does no harm is no warning', () => {
       'vp/b.md': '## pot.size',
       'vp/public/logo.png': '',
       'astro/astro.config.mjs': '',
-      'astro/src/content/docs/c.md': '[1](../d/) [2](/base/d/) [3](../made-by-a-slug/) [4](lost.md)',
+      'astro/src/content/docs/c.md':
+        '[1](../d/) [2](/base/d/) [3](../made-by-a-slug/) [4](lost.md) [5](../../CONTRIBUTING.md)',
       'astro/src/content/docs/d.mdx': '',
       'astro/README.md': '[not a page](./e)',
       'astro/e.md': '',
