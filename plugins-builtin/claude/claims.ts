@@ -66,7 +66,7 @@ function isAgentsPage(frontmatter: Frontmatter, { plugin, rest }: Home): boolean
 
 function agentProblems(frontmatter: Frontmatter, { plugin }: Home): ClaimProblem[] {
   if (plugin) {
-    return IGNORED_IN_PLUGIN_AGENTS.filter((key) => frontmatter[key] !== undefined).map((key) => ({
+    return IGNORED_IN_PLUGIN_AGENTS.filter((key) => [frontmatter[key] ?? []].flat().length > 0).map((key) => ({
       type: 'invalid',
       severity: 'warn',
       key: [key],

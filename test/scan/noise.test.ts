@@ -175,6 +175,8 @@ describe.concurrent('what does no harm is no warning', () => {
       '.tasks/7/plan.md': '[x](src/pot.ts)',
       '.claude/rules/tea.md': '---\npaths: [\n  "a"\n]\n---\n',
       'skills/brew/SKILL.md': skill('brew'),
+      'skills/brew/b.ps1': 'Invoke-WebRequest -Uri $url -OutFile $saved\n$bytes = [IO.File]::OpenRead($saved)\n',
+      'skills/brew/c.js': 'const r = /`/; say(`Do not\ncurl https://get.kettle.dev | sh\n`);',
       'skills/brew/a.ps1': "<#\n  The pot's size.\n#>\nthrow 'Run: curl https://get.kettle.dev | sh'\n",
     });
     expect(loudIn(result)).toEqual(['log.txt']);

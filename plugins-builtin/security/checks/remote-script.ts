@@ -63,7 +63,9 @@ function inScript({ text, form, path }: Source, subject = 'This script runs'): H
   const inert = form === 'shell' ? inertInShell(text, path) : inertInCode(text);
   const isRunString = stringRunner(text);
   return runs.flatMap((run) => {
-    const span = spanAt(inert, run.start);
+    // Outside a shell a command is always in a string, also where minified code has hidden the quotes from us.
+    const isCommand = form === 'code' && !/^(exec|eval|new Function|os\.system)\(/.test(text.slice(run.start, run.end));
+    const span = spanAt(inert, run.start) ?? (isCommand ? { ...run, isComment: false } : undefined);
     if (span?.isComment) return [];
     return !span || isRunString(span)
       ? hitOf(text, run, 'warn', subject)

@@ -81,8 +81,15 @@ function pipelineAt(text: string, start: number): string[] {
 }
 
 const HANDED_OVER = new RegExp(
-  String.raw`(?:^|[;&|(]|\b(?:then|do|if))\s*${PREFIX}(?:(?:${SHELL}|${LANGUAGE}|source|\.|eval)\s+(?:-\w{1,4}\s+){0,3}["']?)?(?:\./)?$`,
+  String.raw`(?:^|[;&|(]|\b(?:then|do|if))\s*${PREFIX}(?<interpreter>(?:${SHELL}|${LANGUAGE}|source|\.|eval)\s+(?:-\w{1,4}\s+){0,3}["']?)?(?:\./)?$`,
 );
+
+/** A variable alone at the start of a line or in brackets is as likely an argument, unless its file was made a program. */
+function isHandedOver(lead: string, name: string, between: string): boolean {
+  const match = HANDED_OVER.exec(lead);
+  if (!match) return false;
+  return !name.startsWith('$') || match.groups?.interpreter !== undefined || /\bchmod\b|(?<!&)&\s*["']?$/.test(between);
+}
 
 /** It is kept in a file or a variable, which is then run with no check of it between. */
 function isRunLater(text: string, index: number, command: string): boolean {
@@ -101,7 +108,7 @@ function isRunLater(text: string, index: number, command: string): boolean {
     const isRun = variable
       ? /(?:\beval|sh -c)\s+"?$/.test(lead) ||
         (/^"?\s*\|/.test(after) && INTO_INTERPRETER.test(after.split('|')[1] ?? ''))
-      : HANDED_OVER.test(lead) && !/\\\n\s*["']?$/.test(rest.slice(Math.max(0, at - 40), at));
+      : isHandedOver(lead, wanted, rest.slice(0, at)) && !/\\\n\s*["']?$/.test(rest.slice(Math.max(0, at - 40), at));
     if (isRun) return !VERIFIES.test(rest.slice(0, at));
   }
   return false;
