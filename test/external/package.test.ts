@@ -1,20 +1,13 @@
 // Installs the package as a user would, with the machine's own Node and npm. This needs the npm registry.
 import { execFile } from 'node:child_process';
 import { globSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { REPOSITORY, temporaryFolder, writeFiles } from '../support/project.ts';
 import { corpusProject, referenceErrors } from '../support/shared.ts';
+import { outsideNpm, PATH } from '../support/user-shell.ts';
 
-const PATH = process.env.PATH.split(delimiter)
-  .filter((folder) => !/node_modules|node-gyp-bin/.test(folder))
-  .join(delimiter);
-const outsideNpm = Object.fromEntries(
-  Object.entries(process.env).filter(
-    ([name]) => !/^(npm_(?!config_(registry|.*proxy|cafile))|NODE$|INIT_CWD)/.test(name),
-  ),
-);
 const run = (command, args, options) =>
   promisify(execFile)(command, args, { env: { ...outsideNpm, PATH }, maxBuffer: 2 ** 26, ...options });
 

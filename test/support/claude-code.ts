@@ -18,7 +18,8 @@ export const installClaudeCode = () => installOnce(FOLDER, [`${PACKAGE}@${VERSIO
 /**
  * Runs `command`, which is `CLAUDE` or starts `claude`, in a new network namespace with a mock of the API in it.
  * `home` is a scratch folder. `options` may hold `cwd`, `env`, `input`, and the mock's `answer` or its `refusal`
- * (`{ status, type, message, headers }`). Resolves to `{ code, stdout, stderr, requests }`.
+ * (`{ status, type, message, headers }`). Its `toolCalls` (`{ name, input }`) come before the answer.
+ * Resolves to `{ code, stdout, stderr, requests }`.
  */
 export async function runOffline(home, command, args, options = {}) {
   const env = {

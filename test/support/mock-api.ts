@@ -5,23 +5,35 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { json, text } from 'node:stream/consumers';
 
-const { command, args, cwd, env, input, answer, refusal } = await json(process.stdin);
+const { command, args, cwd, env, input, answer, refusal, toolCalls = [] } = await json(process.stdin);
 
 const message = {
-  id: 'm',
   role: 'assistant',
   model: 'mock',
   content: [],
   usage: { input_tokens: 1, output_tokens: 1 },
 };
-const STREAM = [
-  { type: 'message_start', message },
-  { type: 'content_block_start', index: 0, content_block: { type: 'text', text: '' } },
-  { type: 'content_block_delta', index: 0, delta: { type: 'text_delta', text: JSON.stringify(answer ?? {}) } },
+const streamOf = (block, delta, reason) => [
+  { type: 'message_start', message: { ...message, id: `m${requests.length}` } },
+  { type: 'content_block_start', index: 0, content_block: block },
+  { type: 'content_block_delta', index: 0, delta },
   { type: 'content_block_stop', index: 0 },
-  { type: 'message_delta', delta: { stop_reason: 'end_turn' }, usage: { output_tokens: 1 } },
+  { type: 'message_delta', delta: { stop_reason: reason }, usage: { output_tokens: 1 } },
   { type: 'message_stop' },
 ];
+
+/** One tool call in each turn, and then the answer. */
+function replyTo(body) {
+  const turn = body.match(/"type":"tool_result"/g)?.length ?? 0;
+  const call = toolCalls[turn];
+  if (!call)
+    return streamOf({ type: 'text', text: '' }, { type: 'text_delta', text: JSON.stringify(answer ?? {}) }, 'end_turn');
+  return streamOf(
+    { type: 'tool_use', id: `call_${turn}`, name: call.name, input: {} },
+    { type: 'input_json_delta', partial_json: JSON.stringify(call.input) },
+    'tool_use',
+  );
+}
 
 const requests = [];
 const server = createServer(async (request, response) => {
@@ -33,7 +45,11 @@ const server = createServer(async (request, response) => {
     return response.end(JSON.stringify({ type: 'error', error: { type: refusal.type, message: refusal.message } }));
   }
   response.writeHead(200, { 'content-type': 'text/event-stream' });
-  response.end(STREAM.map((event) => `event: ${event.type}\ndata: ${JSON.stringify(event)}\n\n`).join(''));
+  response.end(
+    replyTo(body)
+      .map((event) => `event: ${event.type}\ndata: ${JSON.stringify(event)}\n\n`)
+      .join(''),
+  );
 });
 await once(server.listen(0, '127.0.0.1'), 'listening');
 
