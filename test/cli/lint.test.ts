@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { skill } from '../support/plugins.ts';
+import { plugin, rule, skill } from '../support/plugins.ts';
 import { createProject } from '../support/project.ts';
 
 const FILES = {
@@ -89,6 +89,24 @@ describe.concurrent('sm lint', () => {
         fullDescription: { text: `${summary} ${help}` },
         help: { text: expect.stringContaining('docs/Style.md') },
       },
+    ]);
+  });
+
+  test('SARIF has what GitHub requires, also when a rule says too little or too much', async () => {
+    const explanations = { terse: { summary: '', help: '[a](b) '.repeat(140) } };
+    const main = rule("return [{ ruleId: 'terse', nodeIds: ['a.md'], message: '' }];", {
+      emitsRuleIds: ['terse'],
+      explanations,
+    });
+    const project = createProject({ 'a.md': 'Tea.', ...plugin('lab', { 'main.js': main }) });
+    const { stdout, stderr } = await project.sm('lint', '--format', 'sarif');
+    const [{ results, tool }] = JSON.parse(stdout).runs;
+    const region = { startLine: 1, startColumn: 1, endLine: 1, endColumn: 2 };
+    expect(results, stderr).toMatchObject([
+      { message: { text: 'terse' }, locations: [{ physicalLocation: { region } }] },
+    ]);
+    expect(tool.driver.rules).toMatchObject([
+      { shortDescription: { text: 'terse' }, fullDescription: { text: expect.stringMatching(/^.{1000,1023}…$/) } },
     ]);
   });
 });

@@ -2,8 +2,8 @@ import { defineFormatter, type Issue, type RuleDescription } from 'skill-map-hos
 import { toJson } from './edges.ts';
 
 const LEVELS = { error: 'error', warn: 'warning', info: 'note' };
-/** GitHub cuts a description there. */
-const LONGEST_DESCRIPTION = 1_000;
+/** GitHub's limit. */
+const LONGEST_DESCRIPTION = 1_024;
 
 export default defineFormatter({
   id: 'sarif',
@@ -27,13 +27,14 @@ export default defineFormatter({
 });
 
 function toTexts(id: string, rule: RuleDescription | undefined) {
-  const { summary = id, help, wrong, right, severity } = rule ?? {};
+  const summary = rule?.summary || id;
+  const { help, wrong, right, severity } = rule ?? {};
   const example = (title: string, files: Record<string, string> = {}) =>
     Object.entries(files).map(([path, text]) => `${title}, ${path}:\n${text.trimEnd().replace(/^/gm, '    ')}`);
   const full = [summary, help].filter(Boolean).join(' ');
   return {
-    shortDescription: { text: asText(summary.slice(0, LONGEST_DESCRIPTION)) },
-    fullDescription: { text: asText(full.slice(0, LONGEST_DESCRIPTION)) },
+    shortDescription: { text: asDescription(summary) },
+    fullDescription: { text: asDescription(full) },
     help: { text: asText([full, ...example('Wrong', wrong), ...example('Right', right)].join('\n\n')) },
     ...(severity && { defaultConfiguration: { level: LEVELS[severity] } }),
   };
@@ -48,13 +49,22 @@ function asText(message: string): string {
   return (message.includes('](') ? message.replace(/[\\[\]]/g, '\\$&') : message).replace(/\{\d+\}/g, '{$&}');
 }
 
+/** Cut after escaping, which lengthens it, and not inside an escape or a character. */
+function asDescription(text: string): string {
+  const escaped = asText(text);
+  if (escaped.length <= LONGEST_DESCRIPTION) return escaped;
+  return `${escaped.slice(0, LONGEST_DESCRIPTION - 1).replace(/(\\+|\{+\d*\}*|[\uD800-\uDBFF])$/, '')}…`;
+}
+
+/** GitHub requires a message and all four bounds. An issue has no end, so it spans one character. */
 function toResult({ ruleId, severity, message, nodeIds: [path = ''], data }: Issue, folder: string) {
   const uri = (folder + path).toWellFormed().split('/').map(encodeURIComponent).join('/');
-  const region = { startLine: data?.line ?? 1, startColumn: data?.column };
+  const [line, column] = [data?.line ?? 1, data?.column ?? 1];
+  const region = { startLine: line, startColumn: column, endLine: line, endColumn: column + 1 };
   return {
     ruleId,
     level: LEVELS[severity],
-    message: { text: asText(message) },
+    message: { text: asText(message) || ruleId },
     locations: [{ physicalLocation: { artifactLocation: { uri }, region } }],
   };
 }
