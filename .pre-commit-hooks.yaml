@@ -14,6 +14,6 @@
   language: node
   entry: sm lint --fail-on warn
   # A file's name may start with a hyphen.
-  args: ['--']
+  args: ["--"]
   # Each process would read the whole project.
   require_serial: true

@@ -7,7 +7,7 @@ branding:
 inputs:
   paths:
     description: The files and folders to report on, one on each line, from the working directory. By default, all.
-    default: ''
+    default: ""
   fail-on:
     description: The mildest severity that fails the step, which is error, warn or info.
     default: error
@@ -16,7 +16,7 @@ inputs:
     default: .
   sarif-file:
     description: Where to write the issues as SARIF too, from the workspace.
-    default: ''
+    default: ""
 
 # Inputs reach the scripts as variables only: an expression in a script would be run as code.
 runs:

@@ -130,12 +130,13 @@ class Planner {
       const before = countIssues(state.outcome.result.issues);
       state = await this.#scanned(bytes);
       const after = countIssues(state.outcome.result.issues);
-      for (const { issue } of made) {
-        const identity = identityOf(issue);
-        if ((after.get(identity) ?? 0) < (before.get(identity) ?? 0)) continue;
-        // A fix of ours that leaves its issue standing was not certain. Another's is made once.
+      const hasWorked = ({ issue }: Fix) => (after.get(identityOf(issue)) ?? 0) < (before.get(identityOf(issue)) ?? 0);
+      const improved = new Set(made.filter(hasWorked).map(({ path }) => path));
+      for (const { issue, path } of made.filter((fix) => !hasWorked(fix))) {
+        // A fix of ours that leaves its issue standing was not certain.
         if (!this.#isTrusted(issue)) return undefined;
-        others.add(identity);
+        // Another's is not made again, unless a fix beside it may have brought a new issue of the same kind.
+        if (!improved.has(path)) others.add(identityOf(issue));
       }
     }
     return state;
