@@ -55,6 +55,14 @@ describe.concurrent('sm lint', () => {
     });
   });
 
+  test('says once that a file is skipped, though fixing scans several times', async () => {
+    const project = createProject({ 'a.md': '[a](A.md)', 'big.md': 'tea '.repeat(300_000) });
+    expect((await project.sm('lint', '--fix')).stderr.match(/big\.md: skipped|Fixed a\.md/g)).toEqual([
+      'big.md: skipped',
+      'Fixed a.md',
+    ]);
+  });
+
   test('has the gates of check', async () => {
     const project = createProject(FILES);
     expect((await project.sm('lint')).code).toBe(0);

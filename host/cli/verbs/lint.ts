@@ -5,6 +5,7 @@ import { namedPaths } from '../../files/named-paths.ts';
 import { Linter } from '../../project/linter.ts';
 import type { Project } from '../../project/project.ts';
 import type { ScanOutcome } from '../../project/scanner.ts';
+import { withoutRepeats } from '../../reporter.ts';
 import { isUnder } from '../../text/paths.ts';
 import { commaList } from '../arguments.ts';
 import {
@@ -54,7 +55,7 @@ async function lint(session: Session, typed: string[], flags: LintFlags): Promis
   if (flags.diff && format !== 'text') throw new SmError('usage', '--diff prints a patch, and takes no other format.');
   if (flags.updateBaseline && typed.length > 0)
     throw new SmError('usage', '--update-baseline accepts the issues of the whole project, and takes no paths.');
-  const project = session.open({ dryRun: true });
+  const project = session.open({ dryRun: true, report: withoutRepeats(session.out.report) });
   const paths = namedPaths(project.layout, [...typed, ...(flags.node === undefined ? [] : [flags.node])]);
   const hint = project.layout.enclosingProjectHint();
   if (hint) project.report('warn', hint);
