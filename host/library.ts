@@ -29,7 +29,7 @@ export interface PluginInfo {
 
 export interface OpenedProject {
   plugins(): Promise<PluginInfo[]>;
-  /** What is known of files that have not changed is reused; with `changed`, also from plugins with a store, a grant or a log. */
+  /** What is known of files that have not changed is reused; with `changed`, also from plugins with a store or a grant. */
   scan(options?: { changed?: boolean }): Promise<ScanResult>;
   /** Waits for the calls that are under way, then ends the sandbox and closes the database. */
   close(): Promise<void>;

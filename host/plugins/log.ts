@@ -4,8 +4,6 @@ import type { Extension, Plugin } from './plugin.ts';
 
 /** What plugins print during one run. */
 export class PluginLog {
-  /** The ids of the extensions that have written. */
-  readonly speakers = new Set<string>();
   readonly #report: Reporter;
   readonly #loggedChars = new Map<Plugin, number>();
   readonly #saidOfConfig = new Set<string>();
@@ -16,7 +14,6 @@ export class PluginLog {
 
   /** A line that starts with `configPath` is about a file that many calls share, and is shown once. */
   write({ id, plugin }: Extension, line: string, configPath?: string): void {
-    this.speakers.add(id);
     const logged = this.#loggedChars.get(plugin) ?? 0;
     const room = LIMITS.logBytes - logged;
     if (room <= 0) return;

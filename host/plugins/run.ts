@@ -140,10 +140,6 @@ export class PluginRun {
     return [hash, this.configFor(extension), source !== 'built-in' && this.#environment.config.settings.scan.tokenize];
   }
 
-  hasLogged(extension: Extension): boolean {
-    return this.#log.speakers.has(extension.id);
-  }
-
   /** Keeps the record of what plugins did, if the project has a database. */
   async save(): Promise<void> {
     const uses = this.uses.drain();

@@ -98,15 +98,6 @@ export class ScanMemory {
     this.#cache.saveNotes(this.#key, { stored });
   }
 
-  /** The isolates of the providers and extractors that have written to the log. */
-  get talkative(): string[] {
-    return this.#cache.note('talkative', this.#key) ?? [];
-  }
-
-  set talkative(talkative: string[]) {
-    this.#cache.saveNotes(this.#key, { talkative });
-  }
-
   /** The files that were seen to move with their body unchanged, the oldest first. */
   get renames(): [from: string, to: string][] {
     return this.#cache.note('renames', LASTING) ?? [];

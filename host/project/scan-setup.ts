@@ -16,7 +16,7 @@ import type { Premises } from './scan-memory.ts';
 
 export interface ScanOptions extends Pick<ScanRequest, 'listing' | 'onListed' | 'renames'> {
   roots?: string[] | undefined;
-  /** Reuse also what extensions with a store, a grant or a log have said of files that have not changed. */
+  /** Reuse also what extensions with a store or a grant have said of files that have not changed. */
   changed?: boolean | undefined;
   /** Reuse nothing. */
   fresh?: boolean | undefined;

@@ -13,7 +13,7 @@ import { withIssues } from '../scan/rule-settings.ts';
 import type { ExtensionTiming } from '../store/scans.ts';
 import { announceProblems } from './plugin-problems.ts';
 import type { Project } from './project.ts';
-import { isRepeatable, noteTalkative, redoneEachScan } from './reuse.ts';
+import { isImpure, isRepeatable } from './reuse.ts';
 import { type Claim, ScanMemory } from './scan-memory.ts';
 import { filesOf, type ScanOptions, type Setup, setUp } from './scan-setup.ts';
 import type { ScanStore } from './scan-store.ts';
@@ -93,7 +93,7 @@ export class Scanner {
     const plugins = await project.plugins();
     if (this.#announced !== plugins) announceProblems(plugins, project);
     this.#announced = plugins;
-    const isRedone = options.changed || options.nodes ? () => false : redoneEachScan(this.memory);
+    const isRedone = options.changed || options.nodes ? () => false : isImpure;
     return setUp(project, plugins, options, { isLinting: this.#isLinting, isRedone });
   }
 
@@ -147,13 +147,10 @@ export class Scanner {
     this.memory.keepRecords(records, { isSaved });
     if (!this.#hasScanned) for (const { notice } of records.values()) if (notice) setup.report('warn', notice);
     if (!isSaved) return result;
-    noteTalkative(setup, this.memory);
     const issues = result.issues.filter(({ ruleId }) => !HISTORY_RULE_IDS.has(ruleId));
     const answer = { result: withIssues({ ...result, issues }, []), reports: setup.reports };
     const evidence =
-      listing &&
-      isRepeatable(setup, this.memory) &&
-      witness?.evidence(listing, (path) => records.get(path)?.contentHash);
+      listing && isRepeatable(setup) && witness?.evidence(listing, (path) => records.get(path)?.contentHash);
     const answerId = evidence ? this.memory.keepAnswer(answer, setup.premises, evidence) : undefined;
     this.#store?.noteStored(result, answerId);
     return result;

@@ -97,7 +97,8 @@ describe.concurrent('the cache', () => {
     expect(await extracted(project, '--changed')).toEqual(['b.md']);
     await project.sm('config', 'set', 'plugins.lab.config.depth', '1');
     expect(await extracted(project, '--changed')).toEqual(['a.md', 'b.md']);
-    expect(await extracted(project)).toEqual(['a.md', 'b.md']);
+    expect(await extracted(project)).toEqual([]);
+    expect(await extracted(project, '--no-cache')).toEqual(['a.md', 'b.md']);
   });
 
   test('-n looks at one node and keeps the rest as it was', async () => {

@@ -177,7 +177,6 @@ describe.concurrent('the security rule', () => {
     const [a, b, hook] = ['a.sh', 'b.sh', 'hooks.json'].map((name) => `${TEA}/${name}:1 remote-script`);
     expect(await scan()).toEqual([[a, hook], true]);
     expect(await scan('--changed')).toEqual([[a, hook], false]);
-    expect(await scan()).toEqual([[a, hook], false]);
     project.remove(`${TEA}/a.sh`);
     project.write(under(TEA, { 'b.sh': PIPE, 'hooks.json': '{}' }));
     expect(await scan('--changed')).toEqual([[b], true]);

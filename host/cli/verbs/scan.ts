@@ -24,7 +24,7 @@ export const register: Register = (program, session) => {
     program.command('scan [roots...]').description('scan the project, store the graph and report issues'),
   )
     .option('-n, --node <path>', 'look afresh at one node only')
-    .option('--changed', 'also reuse what plugins with a store, a grant or a log said of files that have not changed')
+    .option('--changed', 'also reuse what plugins with a store or a grant said of files that have not changed')
     .addOption(new Option('--no-cache', 'reuse nothing from earlier scans').conflicts(['changed', 'node', 'watch']))
     .option('--watch', 'the same as `sm watch`')
     .option('--dry-run', 'store nothing and run no hooks')
