@@ -1,3 +1,4 @@
+import { createLocator } from '../../sdk/internal/locator.ts';
 import type { RawFileContext } from '../../sdk/internal/raw-file.ts';
 import { EXPLANATIONS } from './explanations.ts';
 import { inspect } from './inspect.ts';
@@ -18,10 +19,16 @@ export default {
   },
   checkFile({ file, text, report }: RawFileContext): void {
     // An issue is stored and handed to other plugins, so it quotes nothing from the file.
-    for (const { check, offset, length, severity, title, isRemovable } of inspect(file, text)) {
+    const locate = createLocator(text);
+    // Text that is hidden letter by letter is one finding.
+    const byLine = Map.groupBy(inspect(file, text), (hit) =>
+      hit.check.id === 'hidden-unicode' ? `${locate(hit.offset).line} ${hit.title}` : hit,
+    );
+    for (const hits of byLine.values()) {
+      const { check, offset, severity, title } = hits[0] as (typeof hits)[number];
       // `agents-secret` reports these.
       if (check.id === 'credential' && file.provider === 'json-agents') continue;
-      const canEdit = isRemovable && /\.mdc?$/i.test(file.path);
+      const canEdit = hits.every(({ isRemovable }) => isRemovable) && /\.mdc?$/i.test(file.path);
       report({
         ruleId: check.id,
         // No platform refuses such a file, which is what an error means.
@@ -29,7 +36,7 @@ export default {
         message: title.charAt(0).toLowerCase() + title.slice(1),
         offset,
         fix: { summary: check.remediation },
-        ...(canEdit && { edits: [{ start: offset, end: offset + length, text: '' }] }),
+        ...(canEdit && { edits: hits.map((hit) => ({ start: hit.offset, end: hit.offset + hit.length, text: '' })) }),
       });
     }
   },

@@ -1,7 +1,8 @@
 const FIXTURE = /(^|\/)((__|test-)?fixtures(__)?|testdata)\//;
 const BUILT = /(^|\/)(node_modules|dist|build|out|target|\.?venv|\.env)(\/|$)/;
 /** Not a skill of that name, nor a group of commands. */
-const ARCHIVE = /(^|\/)(?<!(skills|commands|agents)\/)[._]?(archived?|deprecated|backups?)\/(?!SKILL\.md$)/i;
+const ARCHIVE =
+  /(^|\/)(?<!(skills|commands|agents)\/)[._]?(archived?|deprecated|backups?|releases\/v?\d[^/]*)\/(?!SKILL\.md$)/i;
 const COPY = /^docs\/(?!\.).*\/(SKILL|(agents|commands)\/[^/]+)\.md$/;
 const TEMPLATE = /(^|\/)(assets|templates)\/(?!SKILL\.md$).*\.md$/;
 
