@@ -11,6 +11,8 @@ const IN_PROSE = new RegExp(
 );
 const IN_CODE = new RegExp(`^/${NAME}(?= |$)`, 'u');
 
+/** Korean and Japanese join one to the word before it. */
+const PARTICLE = /(?<=[a-z\d])[\p{Script=Hangul}\p{Script=Hiragana}].*/u;
 const HOST_COMMANDS = new Set([...BUILT_IN_COMMANDS, ...GEMINI_COMMANDS]);
 const HTTP_METHOD = /\b(GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS)[\s`*]+$/;
 const ROUTE_BEFORE = /\b(endpoint|route)s?\W{1,4}(e\.g\.\W{1,3})?$/i;
@@ -29,7 +31,16 @@ export default defineExtractor({
   defaultConfidence: 'medium',
   scope: 'body',
   extract(ctx) {
-    for (const mention of findMentions(ctx, IN_PROSE, IN_CODE)) {
+    for (const found of findMentions(ctx, IN_PROSE, IN_CODE)) {
+      const mention = { ...found, text: found.text.replace(PARTICLE, '') };
+      if (mention.text !== found.text)
+        ctx.emitLink({
+          target: found.text,
+          kind: 'invokes',
+          trigger: triggerOf(found.text),
+          location: ctx.locate(found.offset),
+          lookup: { by: 'name', ifMissing: 'drop' },
+        });
       const ifMissing = judge(mention, ctx);
       if (!ifMissing) continue;
       const { text, offset } = mention;

@@ -43,9 +43,13 @@ export function isActedOn(ctx: ExtractorContext): boolean {
 export function materialOf(nodes: Node[]): Map<string, string> {
   const skills = new Set(nodes.flatMap(({ path }) => (path.endsWith('/SKILL.md') ? path.slice(0, -9) : [])));
   const material = new Map<string, string>();
-  for (const { kind, path } of nodes) {
-    if (path.endsWith('/SKILL.md') || (kind !== 'note' && !path.includes('/references/'))) continue;
-    const folders = [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index));
+  for (const { kind, path, bytes } of nodes) {
+    // A SKILL.md with no frontmatter, inside another skill, is a step of that one.
+    const isStep = path.endsWith('/SKILL.md') && bytes.frontmatter === 0;
+    if (!isStep && (path.endsWith('/SKILL.md') || (kind !== 'note' && !path.includes('/references/')))) continue;
+    const folders = [...path.matchAll(/\//g)]
+      .slice(0, isStep ? -1 : undefined)
+      .map(({ index }) => path.slice(0, index));
     const skill = folders.findLast((folder) => skills.has(folder));
     if (skill !== undefined && !/^readme/i.test(below(path, skill))) material.set(path, skill);
   }

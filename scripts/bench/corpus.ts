@@ -46,33 +46,42 @@ function thirdPartyPlugins(count: number): string {
 export async function scans(): Promise<void> {
   const corpus = unpackCorpus('corpus');
   const plugins = thirdPartyPlugins(20);
-  // Files this fresh are read again by `--changed`, which is not the usual case.
+  // Files this fresh are read again by each scan, which is not the usual case.
   await sleep(2_000);
-  const { floor, withPlugins, first, unchanged, oneChanged, list, remark } = await race(ROUNDS, {
+  const again = (verb: string) => () => run([SM, verb], corpus);
+  const afterEdit = (verb: string) => () => {
+    appendFileSync(join(corpus, 'README.md'), '\nOne more line.\n');
+    return run([SM, verb], corpus);
+  };
+  const { floor, ...seconds } = await race(ROUNDS, {
     floor: () => run([join(import.meta.dirname, 'floor.cjs')], corpus),
     withPlugins: () => firstScan(corpus, undefined, '--plugin-dir', plugins),
     first: () => firstScan(corpus),
-    unchanged: () => run([SM, 'scan', '--changed'], corpus),
-    oneChanged: () => {
-      appendFileSync(join(corpus, 'README.md'), '\nOne more line.\n');
-      return run([SM, 'scan', '--changed'], corpus);
-    },
+    scan: again('scan'),
+    lint: again('lint'),
+    scanOne: afterEdit('scan'),
+    lintOne: afterEdit('lint'),
     list: () => run([SM, 'plugins', 'list'], corpus),
-    remark: () => run(REMARK, corpus),
+    version: () => run([SM, '--version'], corpus),
   });
+  const against = (work: string, time: number, target: number, base = floor, baseName = 'the floor') =>
+    report(work, times(time, base), `${target}x ${baseName}`, time <= base * target);
   report('floor: walk, read, hash', `${floor.toFixed(2)} s`);
-  report('remark-validate-links', times(remark, floor));
-  report('first scan', times(first, floor), '5.5x the floor', first <= floor * 5.5);
-  report('  against remark-validate-links', `${(remark / first).toFixed(2)}x faster`, '4x faster', remark >= first * 4);
-  report('scan --changed, nothing changed', times(unchanged, floor), '2.5x the floor', unchanged <= floor * 2.5);
-  report('scan --changed, one file changed', times(oneChanged, floor), '2.5x the floor', oneChanged <= floor * 2.5);
-  report('plugins list', times(list, floor), '1.2x the floor', list <= floor * 1.2);
-  report(
-    'first scan with 20 third-party plugins',
-    times(withPlugins, first),
-    '1.5x without them',
-    withPlugins <= first * 1.5,
-  );
+  against('first scan', seconds.first, 5.5);
+  against('scan, nothing changed', seconds.scan, 1.6);
+  against('lint, nothing changed', seconds.lint, 1.6);
+  against('scan, one file changed', seconds.scanOne, 2.5);
+  against('lint, one file changed', seconds.lintOne, 2.5);
+  against('plugins list', seconds.list, 1.1);
+  report('--version', times(seconds.version, floor));
+  against('first scan with 20 third-party plugins', seconds.withPlugins, 1.3, seconds.first, 'without them');
+}
+
+export async function rival(): Promise<void> {
+  const corpus = unpackCorpus('rival');
+  const { first, remark } = await race(3, { first: () => firstScan(corpus), remark: () => run(REMARK, corpus) });
+  report('remark-validate-links', `${remark.toFixed(2)} s`);
+  report('  a first scan against it', `${(remark / first).toFixed(2)}x faster`, '4x faster', remark >= first * 4);
 }
 
 export async function watching(): Promise<void> {

@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { availableParallelism, cpus } from 'node:os';
 import { community } from './community.ts';
-import { scans, watching } from './corpus.ts';
+import { rival, scans, watching } from './corpus.ts';
 import { editing } from './lsp.ts';
 import { USERS_NODE } from './measure.ts';
 import { pathological } from './pathological.ts';
@@ -10,6 +10,7 @@ import { manyFiles, tenCopies } from './scale.ts';
 
 const PARTS: Record<string, () => Promise<void>> = {
   scans,
+  rival,
   community,
   watch: watching,
   lsp: editing,

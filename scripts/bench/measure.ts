@@ -94,6 +94,7 @@ export async function race<Name extends string>(
 /** With no stored result. Caches of compiled code in the home folder stay, as they do for a user. */
 export function firstScan(cwd: string, options?: { watchMemory: boolean }, ...flags: string[]): Promise<Run> {
   rmSync(join(cwd, '.skill-map'), { recursive: true, force: true });
+  rmSync(join(folderWith('home'), '.skill-map/cache/scans-1'), { recursive: true, force: true });
   return run([SM, 'scan', ...flags], cwd, options);
 }
 

@@ -186,9 +186,12 @@ describe.concurrent('what does no harm is no warning', () => {
     const result = await scan({
       '.claude-plugin/plugin.json': { name: 'kit', commands: ['./commands/health.md'] },
       'commands/health.md': '---\ntools: []\n---\nAsk an endpoint (e.g., /healthz).',
-      'commands/steps/one.md': '# One',
+      'commands/steps/one.md': '# One\n/health를 실행한다.',
+      'skills/brew/SKILL.md': skill('brew'),
+      'skills/brew/pour/SKILL.md': '# Pour',
       'commands/unlisted.md': '# Unlisted',
     });
     expect(loudIn(result)).toEqual(['commands/unlisted.md']);
+    expect(linksOf(result)).toContain('commands/steps/one.md invokes commands/health.md');
   });
 });
