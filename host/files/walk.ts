@@ -68,6 +68,7 @@ class Walker {
   readonly #links: FoundLink[] = [];
   /** The names and types in each folder, and the text of each ignore file. */
   readonly #trace: string[] = [];
+  readonly #unwalked = new Set<string>();
   readonly #linkPaths = new Set<string>();
   /** The path that stands for each real place that was reached only through a link. */
   readonly #throughLinks = new Map<string, string>();
@@ -108,6 +109,7 @@ class Walker {
       entries: this.#entries,
       folders: this.#folders,
       links: this.#linkPaths,
+      unwalked: this.#unwalked,
       wouldIgnore: this.#index.wouldIgnore.bind(this.#index),
       filesUnder: this.#index.filesUnder.bind(this.#index),
     };
@@ -125,6 +127,7 @@ class Walker {
     if (this.#folders.has(folder)) return;
     this.#entries.add(folder);
     this.#folders.add(folder);
+    this.#unwalked.delete(folder);
     let children: Child[] = [];
     const unsaved = depth > MAX_DEPTH ? undefined : this.#unsaved.get(folder);
     try {
@@ -144,6 +147,7 @@ class Walker {
       // Whatever is here can be linked to, ignored or not.
       (child.isSymbolicLink() ? this.#linkPaths : this.#entries).add(path);
       if (!NEVER_WALKED.has(child.name)) (child.isFile() ? seen.files : seen.subfolders).push(path);
+      if (!child.isFile()) this.#unwalked.add(path);
       if (NEVER_WALKED.has(child.name) || (child.isFile() && !this.#isWanted(child.name))) continue;
       const isFolder = !child.isFile();
       if (isIgnored(this.#fromSettings, path, isFolder) || isIgnored(layers, path, isFolder)) continue;

@@ -76,16 +76,24 @@ export class ScanMemory {
     return claim;
   }
 
-  recall({ id, evidence }: Claim, listing: Listing, files: Files): Answer | undefined {
+  /** Without `withGraph` its nodes and links are left empty. */
+  recall({ id, evidence }: Claim, listing: Listing, files: Files, withGraph: boolean): Answer | undefined {
     if (listing.digest !== evidence.listing || !answersHold(evidence, files)) return undefined;
-    return this.#cache.note<Answer>('answer', id);
+    const answer = this.#cache.note<Answer>('answer', id);
+    const graph = withGraph ? this.#cache.note<Pick<ScanResult, 'nodes' | 'links'>>('graph', id) : {};
+    return answer && graph && { ...answer, result: { ...answer.result, ...graph } };
   }
 
   /** Returns its id. */
   keepAnswer(answer: Answer, premises: Premises, evidence: Evidence): string | undefined {
     if (answer.result.nodes.length > MOST_NODES) return undefined;
     const id = cacheKey(this.#key, premises, evidence, answer.result.scannedAt);
-    this.#cache.saveNotes(id, { answer });
+    const { result, reports } = answer;
+    const { nodes, links } = result;
+    this.#cache.saveNotes(id, {
+      answer: { result: { ...result, nodes: [], links: [] }, reports },
+      graph: { nodes, links },
+    });
     this.#cache.saveNotes(this.#key, { claim: { ...premises, id, evidence } });
     return id;
   }

@@ -108,7 +108,7 @@ export class Scanner {
     const hasRightTokens = claim.hasTokens === premises.hasTokens || (this.#isLinting && claim.hasTokens);
     if (claim.key !== premises.key || !hasRightTokens || this.#store?.holds(claim.id) === false) return undefined;
     setup.listing = files.walk(roots, suffixesFor(plugins, settings));
-    const answer = this.memory.recall(claim, setup.listing, files);
+    const answer = this.memory.recall(claim, setup.listing, files, !this.#isLinting);
     if (!answer) return undefined;
     for (const [level, message] of answer.reports) report(level, message);
     await announceCompleted('extractor', plugins, events);

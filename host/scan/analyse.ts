@@ -64,7 +64,7 @@ export class Analysis {
     this.#extractors = extractors;
     this.#extractorKeys = new Map(extractors.map((extractor) => [extractor.id, extractorKey(extractor, ports.run)]));
     this.#needsMarkers = new Set(extractors.flatMap(({ id, metadata }) => (metadata.needs?.markers ? id : [])));
-    this.#markersIn = markerFinder(markersOf([...providers, ...extractors]), listing, ports.files);
+    this.#markersIn = markerFinder(markersOf([...providers, ...extractors]), listing, ports.files, request.previous);
     const identities = providers.map((provider) => [provider.id, provider.plugin.hash, ports.run.configFor(provider)]);
     this.#providersKey = cacheKey(identities, ports.settings.scan.frontmatter);
     const redone = participants(ports.plugins).filter(request.isRedone);

@@ -7,7 +7,7 @@ import type { ExtensionOf } from '../plugins/plugin.ts';
 import type { PluginRun } from '../plugins/run.ts';
 import { Pack } from '../sandbox/pack.ts';
 import { parentOf } from '../text/paths.ts';
-import { type FoundMarker, jsonOf, type MarkerFinder } from './markers.ts';
+import type { FoundMarker, MarkerFinder } from './markers.ts';
 import { usualFolder, usualPath, withActualPaths } from './moved-folder.ts';
 import { isNeeded } from './needs.ts';
 import { type Document, documentFrom, parseDocument } from './parse/document.ts';
@@ -105,8 +105,9 @@ export async function classify(
   const describe = (marker: FoundMarker, { moved }: ListedFile) => {
     const [dir, above] = [usualFolder(marker.dir, moved), usualFolder(marker.above, moved)];
     if (dir === undefined) return undefined;
-    if (jsonOf(marker) !== undefined && !values.has(marker)) values.set(marker, count + values.size);
-    return { dir, above, name: marker.name, valueAt: values.get(marker) };
+    const { name, json } = marker.content();
+    if (json !== undefined && !values.has(marker)) values.set(marker, count + values.size);
+    return { dir, above, name, valueAt: values.get(marker) };
   };
   const questions = batch.flatMap(({ file, document, text }, position) =>
     [file.path, ...file.aliases].map((path) => ({
@@ -125,7 +126,10 @@ export async function classify(
       }),
     })),
   );
-  const pack = new Pack([...questions.map(({ json }) => json), ...values.keys().map((marker) => jsonOf(marker) ?? '')]);
+  const pack = new Pack([
+    ...questions.map(({ json }) => json),
+    ...values.keys().map((marker) => marker.content().json ?? ''),
+  ]);
   const asked = await Promise.all(
     providers.map(async (provider) => {
       const items = questions.flatMap((question, input) =>

@@ -1,59 +1,66 @@
-import { attempt, valueAt } from '../../sdk/internal/values.ts';
+import { attempt, once, valueAt } from '../../sdk/internal/values.ts';
 import { sha256 } from '../text/hash.ts';
-import { joinPath, parentOf } from '../text/paths.ts';
+import { fileNameOf, joinPath, parentOf } from '../text/paths.ts';
 import type { Files, Listing } from './ports.ts';
+import type { FileRecord } from './record.ts';
 
+/** As JSON it is small, and changes with all that a provider is told of it. */
 export interface FoundMarker {
   dir: string;
   above?: string | undefined;
-  name?: string | undefined;
-  /** Of its JSON, which `jsonOf` gives, so that the marker itself stays small. */
-  hash?: string;
+  /** Of its text, if it is a JSON file. */
+  hash?: string | undefined;
+  /** A file that is ignored, or that no provider would be handed, keeps all but its name to itself. */
+  isScanned?: boolean;
+  content(): { name: string | undefined; json: string | undefined };
 }
 
 export type Markers = Record<string, FoundMarker>;
 
 export type MarkerFinder = (folder: string) => Markers;
 
-const jsons = new WeakMap<FoundMarker, string>();
-
-export function jsonOf(marker: FoundMarker): string | undefined {
-  return jsons.get(marker);
-}
-
-/** Returns the nearest of each marker at or above a folder. */
-export function markerFinder(names: string[], listing: Listing, files: Files): MarkerFinder {
+/** Returns the nearest of each marker at or above a folder. A file that `previous` knows is read only when it is needed. */
+export function markerFinder(
+  names: string[],
+  listing: Listing,
+  files: Files,
+  previous: Map<string, FileRecord>,
+): MarkerFinder {
+  const { entries, folders, links = [] } = listing;
   const byFolder = new Map<string, Markers>();
+  const scanned = new Set(listing.files.map(({ path }) => path));
+  const firstParts = new Set(names.map((name) => name.split('/')[0]));
+  const promising = new Set([...entries, ...links].filter((path) => firstParts.has(fileNameOf(path))).map(parentOf));
   const has = (folder: string, name: string) => {
     const prefix = folder && `${folder}/`;
-    if (listing.entries.has(prefix + name)) return true;
+    if (entries.has(prefix + name)) return true;
     // The listing has no say about folders that were not walked.
     const holder = name.includes('/') ? prefix + parentOf(name) : folder;
-    const isListed = listing.folders.has(holder) || (listing.folders.has(folder) && !listing.entries.has(holder));
+    const isListed = folders.has(holder) || (folders.has(folder) && !entries.has(holder));
     return !isListed && files.realPath(prefix + name) !== undefined;
   };
-  const scanned = new Set(listing.files.map(({ path }) => path));
-  const read = (dir: string, path: string): FoundMarker => {
-    const value: unknown = (path.endsWith('.json') && attempt(() => JSON.parse(files.read(path)))) || null;
-    const name = valueAt(value, ['name']);
-    const marker: FoundMarker = { dir, name: typeof name === 'string' ? name.slice(0, 200) : undefined };
-    // A file that is ignored, or that no provider would be handed, keeps its content to itself.
-    if (!path.endsWith('.json') || !scanned.has(path)) return marker;
-    const json = attempt(() => JSON.stringify(value)) ?? 'null';
-    jsons.set(marker, json);
-    return Object.assign(marker, { hash: sha256(json) });
+  const read = (dir: string, path: string, above: string | undefined): FoundMarker => {
+    if (!path.endsWith('.json')) return { dir, above, content: () => ({ name: undefined, json: undefined }) };
+    const isScanned = scanned.has(path);
+    const text = once(() => attempt(() => files.read(path)) ?? '');
+    const known = isScanned ? previous.get(path) : undefined;
+    const isSame = known?.signature !== undefined && known.signature === attempt(() => files.stamp(path).signature);
+    const content = once(() => {
+      const value: unknown = attempt(() => JSON.parse(text())) || null;
+      const name = valueAt(value, ['name']);
+      return {
+        name: typeof name === 'string' ? name.slice(0, 200) : undefined,
+        json: isScanned ? (attempt(() => JSON.stringify(value)) ?? 'null') : undefined,
+      };
+    });
+    return { dir, above, hash: isSame ? known.contentHash : sha256(text()), isScanned, content };
   };
   const find = (folder: string): Markers => {
     let markers = byFolder.get(folder);
     if (markers) return markers;
     markers = folder === '' || folder.endsWith('..') ? {} : find(parentOf(folder));
-    for (const name of names) {
-      if (has(folder, name))
-        markers = {
-          ...markers,
-          [name]: Object.assign(read(folder, joinPath(folder, name)), { above: markers[name]?.dir }),
-        };
-    }
+    for (const name of promising.has(folder) || !folders.has(folder) ? names : [])
+      if (has(folder, name)) markers = { ...markers, [name]: read(folder, joinPath(folder, name), markers[name]?.dir) };
     byFolder.set(folder, markers);
     return markers;
   };

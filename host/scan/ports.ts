@@ -33,6 +33,8 @@ export interface Listing {
   folders: Set<string>;
   /** The symbolic links in them, followed or not. */
   links?: Set<string>;
+  /** The folders and links in them that the walk did not go into. */
+  unwalked?: Set<string>;
   wouldIgnore?(path: string): boolean;
   /** The files of any type in a folder and below it, in order, without those that are ignored. */
   filesUnder(folder: string, isWanted?: (path: string) => boolean): string[];

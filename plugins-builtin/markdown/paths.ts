@@ -76,6 +76,8 @@ function emitPath(
     return;
   // `console.log` and `user.name` fill every code block, so a bare name must end as a file's does.
   if (!variable && !path.includes('/') && !FILE_ENDING.test(path)) return;
+  // `and/or` is far more common than a folder without its last slash.
+  if (!variable && /^[\w-]+\/[\w-]+$/.test(path) && !SKILL_FOLDERS.test(path) && ctx.prose[offset] !== ' ') return;
   if (path.startsWith('@') || isLinkText(ctx.body, offset + text.length)) return;
   const lookup = variable ? underVariable(ctx, variable, path, offset) : fromAround(ctx, path, offset);
   const key = `${variable} ${path} ${lookup?.ifMissing}`;

@@ -1,14 +1,10 @@
 // An `@path` in an ordinary note is just text. It is an import once an instruction file imports that note.
-import type { FoundLink, NodeRecord } from '../record.ts';
+import type { FoundLink } from '../record.ts';
 import { resolveTarget, type Surroundings } from './target.ts';
 
 /** Returns whether a link of a file counts. */
-export function followChains(
-  records: NodeRecord[],
-  linksOf: (record: NodeRecord) => FoundLink[],
-  around: Surroundings,
-): (link: FoundLink) => boolean {
-  const chained = records.flatMap((record) => linksOf(record).filter(({ lookup }) => lookup?.chain));
+export function followChains(links: FoundLink[][], around: Surroundings): (link: FoundLink) => boolean {
+  const chained = links.flatMap((ofFile) => ofFile.filter(({ lookup }) => lookup?.chain));
   const continuing = Map.groupBy(
     chained.filter(({ lookup }) => !lookup?.chain?.starts),
     ({ source, lookup }) => `${lookup?.chain?.name}\n${source}`,

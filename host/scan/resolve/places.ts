@@ -7,19 +7,33 @@ import type { Files, Listing } from '../ports.ts';
 /** Suggestions are a courtesy, and must not make 50,000 broken links quadratic. */
 const MAX_COMPARISONS = 2_000_000;
 
+/** A watcher scans one listing many times. */
+const indexes = new WeakMap<Listing, ReturnType<typeof indexOf>>();
+
+function indexOf({ entries, links = new Set(), unwalked = new Set() }: Listing) {
+  const sorted = once(() => [...entries].sort());
+  const namesOf = (paths: Set<string>) => new Set(paths.values().map(fileNameOf));
+  return {
+    byName: once(() => Map.groupBy(sorted(), (path) => fold(fileNameOf(path)))),
+    byFolder: once(() => Map.groupBy(sorted(), parentOf)),
+    names: once(() => ({ names: namesOf(entries), unwalked: namesOf(links.union(unwalked)) })),
+    /** By the list of starts, which each link has its own of. */
+    nowhere: new WeakMap<string[], boolean>(),
+  };
+}
+
 /** The project's files and folders, as links see them. */
 export class Places {
   readonly #listing: Listing;
   readonly #files: Files;
   readonly #onDisk = new Map<string, string | undefined>();
-  readonly #sorted = once(() => [...this.#listing.entries].sort());
-  readonly #byName = once(() => Map.groupBy(this.#sorted(), (path) => fold(fileNameOf(path))));
-  readonly #byFolder = once(() => Map.groupBy(this.#sorted(), parentOf));
+  readonly #index: ReturnType<typeof indexOf>;
   #comparisons = 0;
 
   constructor(listing: Listing, files: Files) {
     this.#listing = listing;
     this.#files = files;
+    this.#index = indexes.getOrInsertComputed(listing, indexOf);
   }
 
   /** Where a path leads, if anywhere. */
@@ -30,6 +44,23 @@ export class Places {
       this.#onDisk.set(path, otherForms ?? this.#files.realPath(path));
     }
     return this.#onDisk.get(path);
+  }
+
+  /** Most guesses end in a name that nothing has. This says so without joining a path, or else says nothing. */
+  isSurelyNowhere(rest: string, starts: string[]): boolean {
+    return this.#index.nowhere.getOrInsertComputed(starts, () => this.#hasUnknownName(rest, starts));
+  }
+
+  #hasUnknownName(rest: string, starts: string[]): boolean {
+    const { names, unwalked } = this.#index.names();
+    const parts = rest.split('/').filter((part) => part !== '' && part !== '.');
+    return (
+      !names.has(parts.at(-1) ?? '') &&
+      /^[ -~]+$/.test(rest) &&
+      parts.length > 0 &&
+      !parts.some((part) => part === '..' || unwalked.has(part)) &&
+      starts.every((start) => this.#listing.folders.has(start))
+    );
   }
 
   /** For guesses, of which there are thousands: the disk is asked only where the walk has not looked. */
@@ -43,14 +74,14 @@ export class Places {
   }
 
   findOnlyEnding(ending: string, folder: string): string | undefined {
-    const namesakes = this.#charge(this.#byName().get(fold(fileNameOf(ending))) ?? []);
+    const namesakes = this.#charge(this.#index.byName().get(fold(fileNameOf(ending))) ?? []);
     const found = namesakes.filter((path) => path.endsWith(`/${ending}`) && isUnder(path, folder));
     return found.length === 1 ? found[0] : undefined;
   }
 
   /** The one entry whose path differs from this one only in case. */
   inOtherCase(path: string): string | undefined {
-    const namesakes = this.#charge(this.#byName().get(fold(fileNameOf(path))) ?? []);
+    const namesakes = this.#charge(this.#index.byName().get(fold(fileNameOf(path))) ?? []);
     const found = namesakes.filter((other) => fold(other) === fold(path));
     return found.length === 1 ? found[0] : undefined;
   }
@@ -66,7 +97,7 @@ export class Places {
   /** Case is ignored and `.md` is optional. The exact path wins, then the same folder, then the shortest path that ends so. */
   search(target: string, folder: string, root: string): string | undefined {
     for (const written of [`${target}.md`, target]) {
-      const named = (this.#byName().get(fold(fileNameOf(written))) ?? []).filter(
+      const named = (this.#index.byName().get(fold(fileNameOf(written))) ?? []).filter(
         (path) => isUnder(path, root) && !this.#listing.folders.has(path),
       );
       const at = (wanted: string) =>
@@ -97,7 +128,7 @@ export class Places {
   #respelled(path: string): string | undefined {
     const parts = path.split('/');
     const wrong = parts.findIndex((_part, index) => !this.#listing.entries.has(parts.slice(0, index + 1).join('/')));
-    const siblings = this.#charge(this.#byFolder().get(parts.slice(0, wrong).join('/')) ?? []).map(fileNameOf);
+    const siblings = this.#charge(this.#index.byFolder().get(parts.slice(0, wrong).join('/')) ?? []).map(fileNameOf);
     const part = parts[wrong] ?? '';
     const typos = Math.min(3, Math.max(1, Math.floor(part.replace(/\.\w+$/, '').length / 4)));
     const respelling = siblings.includes(`${part}.md`) ? `${part}.md` : nearest(part, siblings, typos);
@@ -107,7 +138,7 @@ export class Places {
 
   /** A file of that name elsewhere. For a name as common as `index.md`, its folder must match too. */
   #moved(path: string): string | undefined {
-    const namesakes = this.#charge(this.#byName().get(fold(fileNameOf(path))) ?? []);
+    const namesakes = this.#charge(this.#index.byName().get(fold(fileNameOf(path))) ?? []);
     const ending = `/${path.split('/').slice(-2).join('/')}`;
     const likely = namesakes.length === 1 ? namesakes : namesakes.filter((other) => `/${other}`.endsWith(ending));
     return likely.length === 1 ? likely[0] : undefined;

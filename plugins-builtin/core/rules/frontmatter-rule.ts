@@ -2,10 +2,11 @@ import {
   defineRule,
   type Explanation,
   type FrontmatterProblem,
-  type Node,
   type ReportedIssue,
   type Rule,
+  type RuleContext,
 } from 'skill-map-host/sdk';
+import { once } from '../../../sdk/internal/values.ts';
 import { withHabitOfNamingOnce } from '../../shared/habits.ts';
 import { materialOf } from '../../shared/readers.ts';
 import { isSpecimen } from '../../shared/specimens.ts';
@@ -24,11 +25,11 @@ export function frontmatterRule(
     defaultSeverity: 'warn',
     evaluate(ctx) {
       const problems = ctx.frontmatterProblems.filter((problem) => problem.type === type);
-      const isReadAsText = textFinder(problems.length > 0 ? ctx.nodes : [], type);
+      const isReadAsText = textFinder(ctx, type);
       const issues = problems.map(
         ({ path, message, fix, line, column, field, severity, detail, edits }): ReportedIssue => ({
           ...(severity && { severity }),
-          ...((isSpecimen(path) || isReadAsText(path)) && { severity: 'info' as const }),
+          ...((severity === 'info' || isSpecimen(path) || isReadAsText(path)) && { severity: 'info' as const }),
           ...(detail && { detail }),
           nodeIds: [path],
           message: fix ? `${message}. ${fix}` : message,
@@ -41,9 +42,9 @@ export function frontmatterRule(
 }
 
 /** An agent reads the references of a skill or a plugin as text, so nothing parses their frontmatter. */
-function textFinder(nodes: Node[], type: FrontmatterProblem['type']): (path: string) => boolean {
-  if (type === 'not-loaded') return () => false;
-  const material = materialOf(nodes);
-  const notes = new Set(nodes.filter(({ kind }) => kind === 'note').map(({ path }) => path));
-  return (path) => material.has(path) || (notes.has(path) && path.includes('/references/'));
+function textFinder(ctx: RuleContext, type: FrontmatterProblem['type']): (path: string) => boolean {
+  if (type === 'not-loaded' || type === 'manifest') return () => false;
+  const material = once(() => materialOf(ctx.nodes));
+  const notes = once(() => new Set(ctx.nodes.filter(({ kind }) => kind === 'note').map(({ path }) => path)));
+  return (path) => material().has(path) || (path.includes('/references/') && notes().has(path));
 }

@@ -1,4 +1,5 @@
 import { defineRule, normalizeTrigger, type ReportedIssue } from 'skill-map-host/sdk';
+import { once } from '../../../sdk/internal/values.ts';
 import { below } from '../../shared/names.ts';
 import { isSpecimen } from '../../shared/specimens.ts';
 
@@ -20,8 +21,9 @@ export default defineRule({
       },
     },
   },
-  evaluate({ names, nodes }) {
-    const byPath = new Map(nodes.map((node) => [node.path, node]));
+  evaluate(ctx) {
+    const { names } = ctx;
+    const byPath = once(() => new Map(ctx.nodes.map((node) => [node.path, node])));
     // A plugin's part has its bare name only if that is free.
     const inFull = new Set(
       names
@@ -45,10 +47,10 @@ export default defineRule({
       const isWrapper =
         name.includes(':') &&
         nodeIds
-          .map((path) => byPath.get(path)?.kind)
+          .map((path) => byPath().get(path)?.kind)
           .sort()
           .join() === 'command,skill';
-      const isCopy = new Set(nodeIds.map((path) => byPath.get(path)?.bodyHash)).size === 1 && isMirror(nodeIds);
+      const isCopy = new Set(nodeIds.map((path) => byPath().get(path)?.bodyHash)).size === 1 && isMirror(nodeIds);
       issues.set(nodeIds.join('\n'), {
         ...((isWrapper || isCopy) && { severity: 'info' }),
         nodeIds,
