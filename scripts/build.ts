@@ -28,7 +28,7 @@ if (!isFresh || !process.argv.includes('--if-stale')) {
   (await import('./build/declarations.ts')).writeDeclarations();
   cpSync('host/authoring/templates', 'dist/templates', { recursive: true });
   (await import('./build/vocabulary.ts')).writeVocabulary();
-  cpSync('host/cli/tutorial.md', 'dist/tutorial.md');
+  cpSync('host/cli/verbs/setup/tutorial.md', 'dist/tutorial.md');
   cpSync('host/jobs/preamble.md', 'dist/preamble.md');
   writeFileSync('dist/build.json', JSON.stringify({ name, version, buildId }));
 }

@@ -2,7 +2,7 @@
 const { spawnSync } = require('node:child_process');
 const { existsSync } = require('node:fs');
 const { dirname, join } = require('node:path');
-const { NO_RUNTIME, ownNodeFits, pinnedNode } = require('../host/bin/runtime.cjs');
+const { NO_RUNTIME, ownNodeFits, pinnedNode } = require('../sdk/internal/pinned-node.cjs');
 const { dependencies, devDependencies } = require('../package.json');
 const { undoLinkToClone } = require('./global-git-install.cjs');
 
@@ -29,7 +29,7 @@ if (!Object.keys({ ...dependencies, ...devDependencies }).every(isInstalled)) {
 }
 
 // Node remembers that a package was missing, so a new process looks for the runtime.
-const lookUp = `process.stdout.write(require('./host/bin/runtime.cjs').pinnedNode() ?? '')`;
+const lookUp = `process.stdout.write(require('./sdk/internal/pinned-node.cjs').pinnedNode() ?? '')`;
 const node =
   pinnedNode() ||
   spawnSync('node', ['-e', lookUp], { cwd: root, encoding: 'utf8' }).stdout ||

@@ -1,10 +1,10 @@
 import type { ScanResult } from '../../spec/index.ts';
 import { unmetPrecondition } from '../jobs/task.ts';
-import { Events, type HostEvent } from '../plugins/events.ts';
-import { enabledExtensions, isProbabilistic, type Plugin } from '../plugins/plugin.ts';
-import { PluginRun } from '../plugins/run.ts';
 import type { Project } from '../project/project.ts';
-import { tryFormatter } from '../query/format.ts';
+import { tryFormatter } from '../project/query/format.ts';
+import { Events, type HostEvent } from '../runtime/events.ts';
+import { enabledExtensions, isProbabilistic, type Plugin } from '../runtime/plugin.ts';
+import { PluginRun } from '../runtime/run.ts';
 import { tryJob } from './try-job.ts';
 
 /**

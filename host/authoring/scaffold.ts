@@ -17,8 +17,8 @@ import { causeOf, SmError } from '../errors.ts';
 import { isSymlink, relativePath } from '../files/confine.ts';
 import { buildInfo, distPath, PACKAGE_ROOT } from '../package-info.ts';
 import { isPluginId } from '../plugins/lock-file.ts';
-import type { ExtensionKind } from '../plugins/plugin.ts';
-import { HOST_RULE_IDS } from '../plugins/rule-ids.ts';
+import type { ExtensionKind } from '../runtime/plugin.ts';
+import { HOST_RULE_IDS } from '../runtime/rule-ids.ts';
 
 /** For each kind: what its template does, and the command that shows it at work. */
 const KINDS: Record<ExtensionKind, { description: string; usage: string }> = {

@@ -7,8 +7,8 @@ import { faultOfReport } from '../jobs/report.ts';
 import { type Answer, readAnswer } from '../jobs/runner-answer.ts';
 import { submitJob } from '../jobs/submit.ts';
 import type { JobExtension } from '../jobs/task.ts';
-import type { PluginRun } from '../plugins/run.ts';
 import type { Project } from '../project/project.ts';
+import type { PluginRun } from '../runtime/run.ts';
 import { loadJobContent } from '../store/jobs.ts';
 
 /** The job is prepared, performed and checked as a real one is, but `runner` is its only model. */

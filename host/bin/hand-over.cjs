@@ -1,4 +1,4 @@
-const { NO_RUNTIME, ownNodeFits, pinnedNode } = require('./runtime.cjs');
+const { NO_RUNTIME, ownNodeFits, pinnedNode } = require('../../sdk/internal/pinned-node.cjs');
 
 /** @type {NodeJS.Signals[]} */
 const FORWARDED_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];

@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs';
 import { CommanderError } from 'commander';
 import { EXIT, SmError } from '../errors.ts';
 import { Layout } from '../files/layout.ts';
-import { printError } from './print-error.ts';
+import { printError } from './print/error.ts';
 import { createProgram } from './program.ts';
-import { Session } from './session.ts';
+import { Session } from './shared/session.ts';
 
 const session = new Session();
 

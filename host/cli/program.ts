@@ -1,33 +1,31 @@
 import { Command } from 'commander';
 import { buildInfo } from '../package-info.ts';
-import { repeated } from './arguments.ts';
-import type { Session } from './session.ts';
-
-export type Register = (program: Command, session: Session) => void;
+import { repeated } from './shared/arguments.ts';
+import type { Register, Session } from './shared/session.ts';
 
 /** Each group is loaded only for its own verbs, or for help. */
 const GROUPS: [verbs: string[], load: () => Promise<{ register: Register }>][] = [
-  [['lint'], () => import('./verbs/lint.ts')],
+  [['lint'], () => import('./verbs/lint/index.ts')],
   [['lsp'], () => import('./verbs/lsp.ts')],
   [['rules'], () => import('./verbs/rules.ts')],
-  [['scan', 'watch'], () => import('./verbs/scan.ts')],
-  [['check'], () => import('./verbs/check.ts')],
+  [['scan', 'watch'], () => import('./verbs/scan/index.ts')],
+  [['check'], () => import('./verbs/check/index.ts')],
   [['list', 'show', 'graph', 'export'], () => import('./verbs/browse.ts')],
-  [['plugins'], () => import('./verbs/plugins.ts')],
+  [['plugins'], () => import('./verbs/plugins/index.ts')],
   [['orphans'], () => import('./verbs/orphans.ts')],
   [['refresh'], () => import('./verbs/refresh.ts')],
   [['actions'], () => import('./verbs/actions.ts')],
-  [['job', 'record'], () => import('./verbs/job.ts')],
+  [['job', 'record'], () => import('./verbs/job/index.ts')],
   [['history', 'findings'], () => import('./verbs/history.ts')],
-  [['agents'], () => import('./verbs/agents.ts')],
+  [['agents'], () => import('./verbs/agents/index.ts')],
   [['serve'], () => import('./verbs/serve.ts')],
   [['config'], () => import('./verbs/config.ts')],
-  [['init', 'version', 'tutorial'], () => import('./verbs/setup.ts')],
+  [['init', 'version', 'tutorial'], () => import('./verbs/setup/index.ts')],
   [['doctor'], () => import('./verbs/doctor.ts')],
-  [['db'], () => import('./verbs/db.ts')],
-  [['conformance'], () => import('./verbs/conformance.ts')],
+  [['db'], () => import('./verbs/db/index.ts')],
+  [['conformance'], () => import('./verbs/conformance/index.ts')],
   // `help` and `completion` describe all the others, so they are no group's own verbs.
-  [[], () => import('./verbs/help.ts')],
+  [[], () => import('./verbs/help/index.ts')],
 ];
 
 export async function createProgram(session: Session, args: string[]): Promise<Command> {

@@ -1,13 +1,17 @@
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { Settings } from '../config/defaults.ts';
 import { SmError } from '../errors.ts';
 import type { Reporter } from '../reporter.ts';
-import type { FileStamp, Files, Listing, MovedFolder } from '../scan/ports.ts';
 import { decodeText } from '../text/decode.ts';
 import { isUnder } from '../text/paths.ts';
 import { isInside, readTextFile, realPathInside, relativePath } from './confine.ts';
+import type { FileStamp, Files, Listing, MovedFolder } from './listing.ts';
 import { mayBeNode, walk } from './walk.ts';
+
+interface Settings {
+  ignore: string[];
+  scan: { followSymlinks: boolean; maxFileSizeBytes: number };
+}
 
 /** A file can change again within one tick of the file system's clock and keep its times. */
 const SETTLE_MS = 2_000;

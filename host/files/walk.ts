@@ -2,13 +2,13 @@ import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { causeOf, errorCode } from '../errors.ts';
 import type { Reporter } from '../reporter.ts';
-import type { ListedFile, Listing } from '../scan/ports.ts';
 import { sha256 } from '../text/hash.ts';
 import { fileNameOf, foldersAbove, isUnder, parentOf } from '../text/paths.ts';
 import { isInside, isSymlink, readTextFile, relativePath } from './confine.ts';
 import { FolderIndex } from './folder-index.ts';
 import { IGNORE_FILES, type IgnoreLayer, ignoreLayer, isIgnored } from './ignore-rules.ts';
 import { STATE_FOLDER } from './layout.ts';
+import type { ListedFile, Listing } from './listing.ts';
 
 export const NEVER_WALKED = new Set(['.git', 'node_modules', STATE_FOLDER]);
 

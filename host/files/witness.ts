@@ -1,7 +1,7 @@
 // A scan learns of the disk only through `Files`. If every answer that it got still holds, so does its result.
 import { causeOf } from '../errors.ts';
-import type { FileStamp, Files, Listing } from '../scan/ports.ts';
 import { sha256 } from '../text/hash.ts';
+import type { FileStamp, Files, Listing } from './listing.ts';
 
 type Question = 'read' | 'readConfig' | 'realPath';
 

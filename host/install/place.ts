@@ -3,11 +3,11 @@ import { cpSync, existsSync, lstatSync, mkdirSync, realpathSync, renameSync, rmS
 import { dirname, join } from 'node:path';
 import type { Security } from '../../spec/index.ts';
 import { PLUGINS_FOLDER } from '../plugins/discover.ts';
-import { readGrants, revokeGrant, saveGrant } from '../plugins/grants.ts';
 import { changedFiles } from '../plugins/lock-drift.ts';
 import { type LockEntry, readLock, writeLock } from '../plugins/lock-file.ts';
 import { finishSwap, incomingPath } from '../plugins/swap.ts';
 import type { Project } from '../project/project.ts';
+import { readGrants, revokeGrant, saveGrant } from '../runtime/grants.ts';
 
 export function isIntact(dir: string, entry: LockEntry | undefined): boolean {
   try {

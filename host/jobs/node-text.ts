@@ -1,10 +1,10 @@
+import { splitFrontmatter } from '../../sdk/internal/parse/frontmatter.ts';
 import type { Node } from '../../spec/index.ts';
 import { causeOf, SmError } from '../errors.ts';
 import { ProjectFiles } from '../files/project-files.ts';
 import type { Project } from '../project/project.ts';
+import { shownText } from '../runtime/confidential.ts';
 import { isMarkdown } from '../scan/classify.ts';
-import { shownText } from '../scan/confidential.ts';
-import { splitFrontmatter } from '../scan/parse/frontmatter.ts';
 import { sha256 } from '../text/hash.ts';
 
 /** A node's file as it is now, which may be later than the last scan. */

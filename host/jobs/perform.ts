@@ -1,16 +1,16 @@
 // Does the work of one claimed job: in the sandbox, through the runner, or both.
 import type { RunnerCall } from '../../sdk/contexts.ts';
+import { parseDocument } from '../../sdk/internal/parse/document.ts';
 import { messageOf } from '../../sdk/internal/values.ts';
 import type { Node } from '../../spec/index.ts';
-import type { ItemOutcome } from '../plugins/outcomes.ts';
-import type { ExtensionOf } from '../plugins/plugin.ts';
-import type { CallOptions, PluginRun } from '../plugins/run.ts';
 import type { Project } from '../project/project.ts';
 import { Scanner } from '../project/scanner.ts';
+import type { ItemOutcome } from '../runtime/outcomes.ts';
+import type { ExtensionOf } from '../runtime/plugin.ts';
+import type { CallOptions, PluginRun } from '../runtime/run.ts';
 import { evaluate } from '../scan/evaluate.ts';
 import { extract, type Subject } from '../scan/extract.ts';
 import { bodyOf } from '../scan/graph-access.ts';
-import { parseDocument } from '../scan/parse/document.ts';
 import { buildGraph } from '../scan/pipeline.ts';
 import { applyRuleSettings, sortIssues } from '../scan/rule-settings.ts';
 import { loadNode } from '../store/scans.ts';

@@ -1,10 +1,10 @@
 // queued → running → completed or failed. Every change of state goes through here, with its history and its events.
 import { timingSafeEqual } from 'node:crypto';
 import { EXIT, notFound, SmError } from '../errors.ts';
-import { Events, type HostEvent } from '../plugins/events.ts';
-import type { Plugin } from '../plugins/plugin.ts';
-import { PluginRun } from '../plugins/run.ts';
 import type { Project } from '../project/project.ts';
+import { Events, type HostEvent } from '../runtime/events.ts';
+import type { Plugin } from '../runtime/plugin.ts';
+import { PluginRun } from '../runtime/run.ts';
 import type { Database } from '../store/database.ts';
 import {
   type ClaimFilter,

@@ -1,8 +1,8 @@
 import { isDeeperThan, isRecord } from '../../sdk/internal/values.ts';
 import { isReport } from '../../spec/generated/report.js';
 import { describeSchemaErrors } from '../../spec/validator.ts';
-import { isProbabilistic } from '../plugins/plugin.ts';
-import type { PluginRun } from '../plugins/run.ts';
+import { isProbabilistic } from '../runtime/plugin.ts';
+import type { PluginRun } from '../runtime/run.ts';
 import { REPORT_SCHEMA } from '../sandbox/guest-protocol.ts';
 import { readSchemaErrors } from '../scan/classify.ts';
 import type { Database } from '../store/database.ts';

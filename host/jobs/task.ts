@@ -2,8 +2,8 @@ import { didYouMean } from '../../sdk/internal/suggest.ts';
 import { isRecord, valueAt } from '../../sdk/internal/values.ts';
 import type { Node } from '../../spec/index.ts';
 import { notFound, SmError } from '../errors.ts';
-import type { HostEvent } from '../plugins/events.ts';
-import { type ExtensionOf, enabledExtensions, isProbabilistic, type Plugin } from '../plugins/plugin.ts';
+import type { HostEvent } from '../runtime/events.ts';
+import { type ExtensionOf, enabledExtensions, isProbabilistic, type Plugin } from '../runtime/plugin.ts';
 import type { JobRow } from '../store/tables.ts';
 import { tryJson } from './runner-answer.ts';
 

@@ -1,6 +1,7 @@
 import { type CodeAction, CodeActionKind, type CodeActionParams, type WorkspaceEdit } from 'vscode-languageserver';
 import type { Edit } from '../../spec/index.ts';
-import { apart, editPolicy } from '../project/fix/edits.ts';
+import { apart } from '../project/fix/apart.ts';
+import { editPolicy } from '../runtime/edits.ts';
 import { fitting, toDiagnostic } from './diagnostics.ts';
 import { plainLine } from './plain-text.ts';
 import type { View } from './snapshot.ts';

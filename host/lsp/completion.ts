@@ -1,6 +1,6 @@
 import { type CompletionItem, CompletionItemKind, type Position } from 'vscode-languageserver';
+import { fragmentsOf } from '../../sdk/internal/parse/anchors.ts';
 import { attempt } from '../../sdk/internal/values.ts';
-import { fragmentsOf } from '../scan/parse/anchors.ts';
 import { isNodeRecord } from '../scan/record.ts';
 import { NameIndex } from '../scan/resolve/names.ts';
 import { fileNameOf, joinPath, parentOf } from '../text/paths.ts';

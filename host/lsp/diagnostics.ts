@@ -1,6 +1,6 @@
 import { type Diagnostic, DiagnosticSeverity } from 'vscode-languageserver';
 import type { Edit, Issue } from '../../spec/index.ts';
-import { editsIn } from '../project/fix/edits.ts';
+import { editsIn } from '../runtime/edits.ts';
 import { areSound } from '../scan/file-rules/reports.ts';
 import { plainLine, webAddress } from './plain-text.ts';
 import type { View } from './snapshot.ts';

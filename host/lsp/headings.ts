@@ -1,7 +1,7 @@
 // Where in a text a `#fragment` leads. A scan keeps only whether it leads anywhere.
 import Slugger, { slug } from 'github-slugger';
-import { hasLooseFragment } from '../scan/parse/anchors.ts';
-import { parseDocument } from '../scan/parse/document.ts';
+import { hasLooseFragment } from '../../sdk/internal/parse/anchors.ts';
+import { parseDocument } from '../../sdk/internal/parse/document.ts';
 import type { Source, Span } from './source.ts';
 
 export class Headings {

@@ -1,6 +1,6 @@
 import type { Issue, Link, ScanResult } from '../../spec/index.ts';
-import type { Plugin } from '../plugins/plugin.ts';
-import type { Listing } from '../scan/ports.ts';
+import type { Listing } from '../files/listing.ts';
+import type { Plugin } from '../runtime/plugin.ts';
 import type { FileRecord } from '../scan/record.ts';
 import type { Source } from './source.ts';
 

@@ -5,7 +5,7 @@ import { isInside } from '../files/confine.ts';
 import type { Layout } from '../files/layout.ts';
 import { distPath } from '../package-info.ts';
 import type { Reporter } from '../reporter.ts';
-import type { PluginSource } from './plugin.ts';
+import type { PluginSource } from '../runtime/plugin.ts';
 
 export interface DiscoveryOptions {
   /** Folders of plugins to use instead of the project's and the user's. */

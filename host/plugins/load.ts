@@ -1,22 +1,14 @@
 // discover → check manifest → bundle → load in isolate. A plugin that fails a step gets a status and never stops the others.
 import { mapAFewAtOnce } from '../../sdk/internal/concurrency.ts';
-import { attempt, isRecord, messageOf, once } from '../../sdk/internal/values.ts';
+import { isRecord, messageOf, once } from '../../sdk/internal/values.ts';
 import type { PluginManifest } from '../../spec/index.ts';
-import { grantedExtraMs } from '../capabilities/limits.ts';
-import { needsGrant } from '../capabilities/permissions.ts';
 import { causeOf, errorCode, SmError } from '../errors.ts';
 import { buildInfo } from '../package-info.ts';
+import { grantedExtraMs } from '../runtime/capabilities/limits.ts';
+import { needsGrant } from '../runtime/capabilities/permissions.ts';
+import type { PluginEnvironment } from '../runtime/environment.ts';
+import { grantFor, readGrants } from '../runtime/grants.ts';
 import { Headcount } from '../runtime/headcount.ts';
-import type { TimeBudget } from '../runtime/time-budget.ts';
-import { loadSwitches } from '../store/plugin-switches.ts';
-import { CompileCache, type CompiledPlugin, readCompiled } from './compile/cache.ts';
-import { Compiler } from './compile/compiler.ts';
-import { type DiscoveryOptions, discover, type FoundPlugin } from './discover.ts';
-import type { PluginEnvironment } from './environment.ts';
-import { readGrants, renewGrant } from './grants.ts';
-import { lockDrift } from './lock-drift.ts';
-import { readLock } from './lock-file.ts';
-import { readManifest } from './manifest.ts';
 import {
   type Diagnostic,
   describeDiagnostic,
@@ -28,8 +20,16 @@ import {
   placementOf,
   problem,
   warning,
-} from './plugin.ts';
-import { migratePlugin } from './plugin-migrations.ts';
+} from '../runtime/plugin.ts';
+import { migratePlugin } from '../runtime/plugin-migrations.ts';
+import type { TimeBudget } from '../runtime/time-budget.ts';
+import { loadSwitches } from '../store/plugin-switches.ts';
+import { CompileCache, type CompiledPlugin, readCompiled } from './compile/cache.ts';
+import { Compiler } from './compile/compiler.ts';
+import { type DiscoveryOptions, discover, type FoundPlugin } from './discover.ts';
+import { lockDrift } from './lock-drift.ts';
+import { readLock } from './lock-file.ts';
+import { readManifest } from './manifest.ts';
 import { finishInterruptedInstalls } from './recover.ts';
 
 export interface LoadOptions extends DiscoveryOptions {
@@ -226,11 +226,8 @@ class Loader {
   async #isGranted(plugin: Plugin, compiler: Compiler): Promise<boolean> {
     const { assumeGranted } = this.#options;
     const isAssumed = typeof assumeGranted === 'function' ? assumeGranted(plugin) : assumeGranted;
-    const hashes = isAssumed ? [plugin.hash] : this.#grants().get(plugin.dir)?.hashes;
-    if (!hashes) return false;
-    plugin.grant = (await compiler.isAmong(hashes)) ? 'granted' : 'outdated';
-    if (plugin.grant === 'granted' && !hashes.includes(plugin.hash))
-      attempt(() => renewGrant(this.#environment.layout, plugin.dir, hashes, plugin.hash));
+    const grants = isAssumed ? 'assumed' : this.#grants();
+    plugin.grant = await grantFor(plugin, grants, this.#environment.layout, (hashes) => compiler.isAmong(hashes));
     return plugin.grant === 'granted';
   }
 

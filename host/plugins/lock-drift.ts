@@ -1,7 +1,7 @@
+import { type Diagnostic, type Plugin, problem } from '../runtime/plugin.ts';
 import type { FoundPlugin } from './discover.ts';
 import { earlierFileHashes } from './earlier-hashes.ts';
 import type { LockEntry } from './lock-file.ts';
-import { type Diagnostic, type Plugin, problem } from './plugin.ts';
 import { hashPluginFiles, isLitter } from './plugin-files.ts';
 
 /** The paths at which a folder is not what its lock entry says. */

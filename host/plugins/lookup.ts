@@ -1,6 +1,6 @@
 import { didYouMean } from '../../sdk/internal/suggest.ts';
 import { notFound, SmError } from '../errors.ts';
-import type { Plugin } from './plugin.ts';
+import type { Plugin } from '../runtime/plugin.ts';
 
 export function findPlugin(plugins: Plugin[], id: string): Plugin {
   // Where a drop-in took a built-in's id, the drop-in is the one that the user is asking about.

@@ -7,11 +7,11 @@ import type { PluginManifest } from '../../spec/index.ts';
 import manifestSchema from '../../spec/schemas/plugin.schema.json' with { type: 'json' };
 import { keyPathOf } from '../../spec/validator.ts';
 import { COMPATIBLE_SPEC_VERSIONS, SPEC_VERSION } from '../../spec/version.ts';
-import { checkSecurity } from '../capabilities/permissions.ts';
 import { causeOf, errorCode } from '../errors.ts';
 import { readTextFile } from '../files/confine.ts';
+import { checkSecurity } from '../runtime/capabilities/permissions.ts';
+import { type Diagnostic, problem } from '../runtime/plugin.ts';
 import { MANIFEST_FILE } from './discover.ts';
-import { type Diagnostic, problem } from './plugin.ts';
 import { realPluginFile } from './plugin-files.ts';
 
 export interface ManifestReading {

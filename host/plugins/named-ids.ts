@@ -3,8 +3,8 @@ import { didYouMean } from '../../sdk/internal/suggest.ts';
 import type { Settings } from '../config/defaults.ts';
 import { SmError } from '../errors.ts';
 import type { Reporter } from '../reporter.ts';
-import type { Plugin } from './plugin.ts';
-import { HOST_RULE_IDS, ruleIdsOf } from './rule-ids.ts';
+import type { Plugin } from '../runtime/plugin.ts';
+import { HOST_RULE_IDS, ruleIdsOf } from '../runtime/rule-ids.ts';
 
 export interface UnknownId {
   setting: 'providers' | 'rules' | 'plugins';

@@ -1,4 +1,4 @@
-import { type Diagnostic, problem } from './plugin.ts';
+import { type Diagnostic, problem } from '../runtime/plugin.ts';
 
 /** Marks where the node goes. Without it, the node follows the template. */
 export const USER_CONTENT_PLACEHOLDER = /\{\{\s*user[_-]?content\s*\}\}/gi;

@@ -1,7 +1,7 @@
 import { once } from '../../sdk/internal/values.ts';
 import { causeOf, errorCode } from '../errors.ts';
+import type { PluginEnvironment } from '../runtime/environment.ts';
 import { PLUGINS_FOLDER } from './discover.ts';
-import type { PluginEnvironment } from './environment.ts';
 import { readLock } from './lock-file.ts';
 import { finishSwap, unfinishedSwaps } from './swap.ts';
 

@@ -1,7 +1,7 @@
 // Putting right by hand what the rename heuristic missed or got wrong.
 import type { Issue, ScanResult } from '../../spec/index.ts';
 import { notFound } from '../errors.ts';
-import { moveDedicatedRows } from '../plugins/plugin-renames.ts';
+import { moveDedicatedRows } from '../runtime/plugin-renames.ts';
 import { orphanIssue } from '../scan/renames.ts';
 import { withIssues } from '../scan/rule-settings.ts';
 import type { Database } from '../store/database.ts';

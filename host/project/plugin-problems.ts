@@ -1,5 +1,5 @@
 import { checkNamedIds } from '../plugins/named-ids.ts';
-import { isBroken, type Plugin } from '../plugins/plugin.ts';
+import { isBroken, type Plugin } from '../runtime/plugin.ts';
 import type { Project } from './project.ts';
 
 /** Says which plugins did not load, and which ids in the settings none of them has. */

@@ -1,20 +1,22 @@
 import type { Policy, SettingsFile } from '../../spec/index.ts';
-import { grantedExtraMs } from '../capabilities/limits.ts';
-import type { Network } from '../capabilities/network/transport.ts';
 import { type Config, loadConfig } from '../config/load.ts';
 import { Layout, type LayoutOptions } from '../files/layout.ts';
-import type { PluginEnvironment, PolicySubject, Verdict } from '../plugins/environment.ts';
+import type { MovedFolder } from '../files/listing.ts';
 import { type LoadOptions, loadPlugins } from '../plugins/load.ts';
-import { isolateName, type Plugin } from '../plugins/plugin.ts';
 import type { Reporter } from '../reporter.ts';
+import { grantedExtraMs } from '../runtime/capabilities/limits.ts';
+import type { Network } from '../runtime/capabilities/network/transport.ts';
+import type { PluginEnvironment, PolicySubject, Verdict } from '../runtime/environment.ts';
+import type { HostEvent } from '../runtime/events.ts';
+import { findMovedFolders } from '../runtime/moved-folders.ts';
+import { type ExtensionOf, isolateName, type Plugin } from '../runtime/plugin.ts';
+import { verdictOn } from '../runtime/policy/verdict.ts';
 import { TimeBudget } from '../runtime/time-budget.ts';
 import type { Confinement } from '../sandbox/confined-node.ts';
 import { MemoryBudget } from '../sandbox/memory-budget.ts';
 import { SandboxPool } from '../sandbox/pool.ts';
-import type { MovedFolder } from '../scan/ports.ts';
 import { ScanCache } from '../store/scan-cache.ts';
 import { Storage } from '../store/storage.ts';
-import { findMovedFolders } from './moved-folders.ts';
 
 export interface ProjectOptions extends LayoutOptions, LoadOptions {
   /** The last layer of settings. */
@@ -23,6 +25,8 @@ export interface ProjectOptions extends LayoutOptions, LoadOptions {
   dryRun?: boolean | undefined;
   env?: NodeJS.ProcessEnv | undefined;
   network?: Network | undefined;
+  /** Makes a job of a hook that calls a model. Without it, such a hook is not told of scans. */
+  queueHook?: ((project: Project, hook: ExtensionOf<'hook'>, event: HostEvent) => Promise<void>) | undefined;
 }
 
 /** The spec's conformance cases switch whole kinds off with these. */
@@ -91,9 +95,8 @@ export class Project implements PluginEnvironment {
     for (const name of before.map(isolateName)) if (!kept.has(name)) this.pool.dropPlugin(name);
   }
 
-  async judge(action: Policy['action'], plugin: PolicySubject, details: Record<string, unknown>): Promise<Verdict> {
-    if (!this.config.settings.policies.some((policy) => policy.action === action)) return { audits: [] };
-    return (await import('../policy/judge.ts')).judge(this, action, plugin, details);
+  judge(action: Policy['action'], plugin: PolicySubject, details: Record<string, unknown>): Promise<Verdict> {
+    return verdictOn(this, action, plugin, details);
   }
 
   close(): void {

@@ -1,5 +1,5 @@
 // Whose results may be used again. Those of a deterministic extension are a function of its code, settings and input.
-import { type Extension, isFileRule } from '../plugins/plugin.ts';
+import { type Extension, isFileRule } from '../runtime/plugin.ts';
 import { participants } from '../scan/participants.ts';
 import type { Setup } from './scan-setup.ts';
 

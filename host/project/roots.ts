@@ -2,8 +2,8 @@ import { existsSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { SmError } from '../errors.ts';
 import { isInside, relativePath } from '../files/confine.ts';
-import { enabledExtensions, type Plugin } from '../plugins/plugin.ts';
-import type { MovedFolder } from '../scan/ports.ts';
+import type { MovedFolder } from '../files/listing.ts';
+import { enabledExtensions, type Plugin } from '../runtime/plugin.ts';
 import { isUnder } from '../text/paths.ts';
 import type { Project } from './project.ts';
 

@@ -1,9 +1,9 @@
 // What one scan leaves for the next: a record of each file, and the whole result with the evidence that it rests on.
 import type { ScanResult } from '../../spec/index.ts';
+import type { Files, Listing } from '../files/listing.ts';
 import { answersHold, type Evidence, restamp } from '../files/witness.ts';
 import { buildInfo } from '../package-info.ts';
 import type { LogLevel } from '../reporter.ts';
-import type { Files, Listing } from '../scan/ports.ts';
 import type { FileRecord } from '../scan/record.ts';
 import { detectRenames } from '../scan/renames.ts';
 import type { ScanCache } from '../store/scan-cache.ts';

@@ -2,11 +2,11 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { SPEC_VERSION } from '../../spec/version.ts';
 import { buildInfo } from '../package-info.ts';
-import { type Extension, isFileRule } from '../plugins/plugin.ts';
+import { type Extension, isFileRule } from '../runtime/plugin.ts';
 import { participants } from '../scan/participants.ts';
 import type { ScanPorts, ScanRequest } from '../scan/ports.ts';
 import type { FileRecord } from '../scan/record.ts';
-import { countTokens } from '../tokens/count.ts';
+import { countTokens } from '../text/tokens/count.ts';
 import type { ScanOptions, Setup } from './scan-setup.ts';
 
 const BREATHE_EVERY_MS = 2;

@@ -2,13 +2,14 @@
 import type { ScanResult } from '../../spec/index.ts';
 import type { Settings } from '../config/defaults.ts';
 import { notFound } from '../errors.ts';
+import type { Files, Listing } from '../files/listing.ts';
 import { ProjectFiles } from '../files/project-files.ts';
-import { Events, type HostEvent } from '../plugins/events.ts';
-import type { Extension, Plugin } from '../plugins/plugin.ts';
-import { PluginRun } from '../plugins/run.ts';
 import type { LogLevel, Reporter } from '../reporter.ts';
+import { Events, type HostEvent } from '../runtime/events.ts';
+import type { Extension, Plugin } from '../runtime/plugin.ts';
+import { PluginRun } from '../runtime/run.ts';
 import { participants } from '../scan/participants.ts';
-import type { Files, Listing, ScanRequest } from '../scan/ports.ts';
+import type { ScanRequest } from '../scan/ports.ts';
 import { cacheKey } from '../text/hash.ts';
 import type { Project } from './project.ts';
 import { scanRoots } from './roots.ts';
@@ -65,8 +66,7 @@ export function setUp(
   const events = new Events(project.options.dryRun ? [] : plugins, run, {
     mode: 'scan',
     listener: options.onEvent,
-    enqueue: async (hook, event) =>
-      void (await (await import('../jobs/submit.ts')).submitJob(project, hook, [], { event })),
+    enqueue: async (hook, event) => project.options.queueHook?.(project, hook, event),
   });
   const taking = participants(plugins);
   // No built-in reads token counts, and of others we cannot know.

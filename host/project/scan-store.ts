@@ -1,6 +1,6 @@
 // Writes scans into the project's database. Each is one transaction: a reader, a second scan or a kill finds the old result or the new one, whole.
 import type { Node, ScanResult } from '../../spec/index.ts';
-import { enabledExtensions } from '../plugins/plugin.ts';
+import { enabledExtensions } from '../runtime/plugin.ts';
 import { failureIssue } from '../scan/host-issues.ts';
 import { deterministic, participants } from '../scan/participants.ts';
 import type { Completion } from '../scan/ports.ts';

@@ -1,13 +1,14 @@
 // Connects the pipeline to a project's disk, database and sandbox, and skips it when its last answer still holds.
 import type { ScanResult } from '../../spec/index.ts';
+import type { Listing } from '../files/listing.ts';
 import { Witness } from '../files/witness.ts';
-import { enabledExtensions, isBroken, type Plugin } from '../plugins/plugin.ts';
-import { moveDedicatedRows } from '../plugins/plugin-renames.ts';
-import { HISTORY_RULE_IDS } from '../plugins/rule-ids.ts';
-import type { PluginRun } from '../plugins/run.ts';
+import { enabledExtensions, isBroken, type Plugin } from '../runtime/plugin.ts';
+import { moveDedicatedRows } from '../runtime/plugin-renames.ts';
+import { HISTORY_RULE_IDS } from '../runtime/rule-ids.ts';
+import type { PluginRun } from '../runtime/run.ts';
 import { failureIssue } from '../scan/host-issues.ts';
 import { announceCompleted, suffixesFor } from '../scan/participants.ts';
-import type { Listing, ScanPorts, ScanRequest } from '../scan/ports.ts';
+import type { ScanPorts, ScanRequest } from '../scan/ports.ts';
 import type { FileRecord } from '../scan/record.ts';
 import { withIssues } from '../scan/rule-settings.ts';
 import type { ExtensionTiming } from '../store/scans.ts';

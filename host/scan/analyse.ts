@@ -1,19 +1,20 @@
 // read → parse once → classify → extract → check, a batch at a time, so that only a few bodies are in memory at once.
 import { awaitedLater } from '../../sdk/internal/concurrency.ts';
+import { type Document, documentFrom, parseDocument } from '../../sdk/internal/parse/document.ts';
 import type { Size } from '../../spec/index.ts';
 import { causeOf } from '../errors.ts';
+import type { ListedFile, Listing } from '../files/listing.ts';
+import { isConfidential, shownText } from '../runtime/confidential.ts';
 import { cacheKey, sha256 } from '../text/hash.ts';
 import { parentOf } from '../text/paths.ts';
 import { type Classification, classify, decide, isMarkdown, type Provider, parseWithProviders } from './classify.ts';
-import { isConfidential, shownText } from './confidential.ts';
 import { appliesTo, type Extractor, extract, extractorKey, type Subject } from './extract.ts';
 import type { FileChecks, FileSubject } from './file-rules/check.ts';
 import { type Markers, markerFinder } from './markers.ts';
 import { markersOf } from './needs.ts';
 import { nodeFacts, sizeOf } from './node-facts.ts';
-import { type Document, documentFrom, parseDocument } from './parse/document.ts';
 import { participants } from './participants.ts';
-import type { ListedFile, Listing, ScanPorts, ScanRequest } from './ports.ts';
+import type { ScanPorts, ScanRequest } from './ports.ts';
 import type { FileRecord, NodeFacts } from './record.ts';
 
 const BATCH_FILES = 500;

@@ -1,17 +1,17 @@
+import { type Document, documentFrom, parseDocument } from '../../sdk/internal/parse/document.ts';
 import { isRecord } from '../../sdk/internal/values.ts';
 import { isClaim } from '../../spec/generated/claim.js';
 import { isParsedFile } from '../../spec/generated/parsed-file.js';
 import type { Claim } from '../../spec/index.ts';
 import { describeSchemaErrors, type SchemaError } from '../../spec/validator.ts';
-import type { ExtensionOf } from '../plugins/plugin.ts';
-import type { PluginRun } from '../plugins/run.ts';
+import type { ListedFile } from '../files/listing.ts';
+import type { ExtensionOf } from '../runtime/plugin.ts';
+import type { PluginRun } from '../runtime/run.ts';
 import { Pack } from '../sandbox/pack.ts';
 import { parentOf } from '../text/paths.ts';
 import type { FoundMarker, MarkerFinder } from './markers.ts';
 import { usualFolder, usualPath, withActualPaths } from './moved-folder.ts';
 import { isNeeded } from './needs.ts';
-import { type Document, documentFrom, parseDocument } from './parse/document.ts';
-import type { ListedFile } from './ports.ts';
 
 export type Provider = ExtensionOf<'provider'>;
 

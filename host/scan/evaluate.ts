@@ -2,12 +2,13 @@ import { valueAt } from '../../sdk/internal/values.ts';
 import { isReportedIssue } from '../../spec/generated/reported-issue.js';
 import type { Issue, Link, ReportedIssue } from '../../spec/index.ts';
 import { describeSchemaErrors } from '../../spec/validator.ts';
-import { type ExtensionOf, enabledExtensions } from '../plugins/plugin.ts';
-import { HOST_RULE_IDS, ruleIdsOf } from '../plugins/rule-ids.ts';
-import type { CallOptions } from '../plugins/run.ts';
+import type { Files } from '../files/listing.ts';
+import { type ExtensionOf, enabledExtensions } from '../runtime/plugin.ts';
+import { HOST_RULE_IDS, ruleIdsOf } from '../runtime/rule-ids.ts';
+import type { CallOptions } from '../runtime/run.ts';
 import { graphAccess, keyLocatorFor } from './graph-access.ts';
 import { packGraph } from './graph-pack.ts';
-import type { Files, ScanPorts } from './ports.ts';
+import type { ScanPorts } from './ports.ts';
 import type { Graph } from './resolve/graph.ts';
 import { overrideAt, settingsFor } from './rule-settings.ts';
 

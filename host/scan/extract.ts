@@ -1,16 +1,17 @@
+import type { Document } from '../../sdk/internal/parse/document.ts';
 import { isRecord } from '../../sdk/internal/values.ts';
 import { isEmittedLink } from '../../spec/generated/emitted-link.js';
 import { isEnrichment } from '../../spec/generated/enrichment.js';
 import type { Claim, EmittedLink, Location, Node } from '../../spec/index.ts';
 import { describeSchemaErrors } from '../../spec/validator.ts';
-import type { ExtensionOf } from '../plugins/plugin.ts';
-import type { CallOptions, PluginRun } from '../plugins/run.ts';
+import { mayEditUnasked } from '../runtime/edits.ts';
+import type { ExtensionOf } from '../runtime/plugin.ts';
+import type { CallOptions, PluginRun } from '../runtime/run.ts';
 import { DOCUMENT_PARTS } from '../sandbox/guest-protocol.ts';
 import { Pack } from '../sandbox/pack.ts';
 import { cacheKey } from '../text/hash.ts';
 import type { Markers } from './markers.ts';
 import { isNeeded } from './needs.ts';
-import type { Document } from './parse/document.ts';
 import type { Extraction, FoundLink } from './record.ts';
 
 export type Extractor = ExtensionOf<'extractor'>;
@@ -94,7 +95,7 @@ function readExtraction(
     } else {
       extraction.links ??= [];
       extraction.links.push(
-        toFoundLink(link as EmittedLink, extractor.metadata, node, document, extractor.plugin.source === 'built-in'),
+        toFoundLink(link as EmittedLink, extractor.metadata, node, document, mayEditUnasked(extractor)),
       );
     }
   }
@@ -123,7 +124,7 @@ export function toFoundLink(
   metadata: Pick<Extractor['metadata'], 'id' | 'defaultConfidence'>,
   node: Node,
   document: Document,
-  isBuiltIn: boolean,
+  mayEdit: boolean,
 ): FoundLink {
   const { target, kind, confidence = metadata.defaultConfidence, trigger, raw, lookup, frontmatterKey } = emitted;
   const location = frontmatterKey
@@ -139,7 +140,7 @@ export function toFoundLink(
     ...(location && { location }),
     ...(raw && { raw }),
     ...(lookup && { lookup }),
-    ...(!isBuiltIn && { isThirdParty: true }),
+    ...(!mayEdit && { isThirdParty: true }),
   };
 }
 

@@ -1,11 +1,9 @@
-import type { GraphAccess } from '../capabilities/caller.ts';
-import { causeOf } from '../errors.ts';
+import { hasFragment } from '../../sdk/internal/parse/anchors.ts';
+import { type Document, keyLocator } from '../../sdk/internal/parse/document.ts';
+import { splitFrontmatter } from '../../sdk/internal/parse/frontmatter.ts';
+import type { Files } from '../files/listing.ts';
+import type { GraphAccess } from '../runtime/capabilities/caller.ts';
 import { joinPath } from '../text/paths.ts';
-import { shownText } from './confidential.ts';
-import { hasFragment } from './parse/anchors.ts';
-import { type Document, keyLocator } from './parse/document.ts';
-import { splitFrontmatter } from './parse/frontmatter.ts';
-import type { Files } from './ports.ts';
 import type { Graph } from './resolve/graph.ts';
 
 const DATA_FILE = /\.(json|ya?ml|toml)$/i;
@@ -13,15 +11,9 @@ const DATA_FILE = /\.(json|ya?ml|toml)$/i;
 /** Bodies are read again when a rule asks, so that the scan need not hold them all. */
 export function graphAccess(graph: Pick<Graph, 'facts' | 'places'>, files: Files): GraphAccess {
   return {
-    async body(path) {
-      const node = graph.facts.get(path)?.node;
-      if (!node) throw new Error(`${path} is not a node. Other files need \`ctx.readFile\` and \`security.files\`.`);
-      try {
-        return bodyOf(path, shownText(node, files.read(path)));
-      } catch (error) {
-        throw new Error(`${path} cannot be read: ${causeOf(error)}`);
-      }
-    },
+    nodeAt: (path) => graph.facts.get(path)?.node,
+    read: (path) => files.read(path),
+    bodyOf,
     list: (folder) => graph.places.filesUnder(joinPath(folder)),
     exists(path, heading) {
       const found = graph.places.find(joinPath(path));

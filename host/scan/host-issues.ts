@@ -1,7 +1,6 @@
 import type { Issue } from '../../spec/index.ts';
-import { describeFailure } from '../plugins/run.ts';
-import { describeFrame } from '../plugins/stack.ts';
-import type { PluginFailure } from '../store/plugin-records.ts';
+import { describeFailure, type PluginRun } from '../runtime/run.ts';
+import { describeFrame } from '../runtime/stack.ts';
 import type { FileRecord } from './record.ts';
 
 export function ambiguityIssues(records: Iterable<FileRecord>): Issue[] {
@@ -21,7 +20,7 @@ export function ambiguityIssues(records: Iterable<FileRecord>): Issue[] {
 }
 
 /** An issue needs a place. A failure that was about no node is filed under the plugin's name. */
-export function failureIssue(failure: PluginFailure): Issue {
+export function failureIssue(failure: PluginRun['failures'][number]): Issue {
   const { plugin, extension, reason, node, stack } = failure;
   return {
     ruleId: 'plugin-failed',

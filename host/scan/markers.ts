@@ -1,7 +1,7 @@
 import { attempt, once, valueAt } from '../../sdk/internal/values.ts';
+import type { Files, Listing } from '../files/listing.ts';
 import { sha256 } from '../text/hash.ts';
 import { fileNameOf, joinPath, parentOf } from '../text/paths.ts';
-import type { Files, Listing } from './ports.ts';
 import type { FileRecord } from './record.ts';
 
 /** As JSON it is small, and changes with all that a provider is told of it. */

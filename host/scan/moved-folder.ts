@@ -1,8 +1,8 @@
 // Providers know a platform's folder by its usual name. When the user has moved it, they are asked about its files as
 // if it had stayed, and the paths in their answers are turned back.
 import type { Claim, EmittedLink } from '../../spec/index.ts';
+import type { MovedFolder } from '../files/listing.ts';
 import { isUnder } from '../text/paths.ts';
-import type { MovedFolder } from './ports.ts';
 
 const rebase = (path: string, from: string, to: string) => (isUnder(path, from) ? to + path.slice(from.length) : path);
 

@@ -1,9 +1,9 @@
 // An extension says which files it has any use for, so that a platform which a project does not use costs nothing.
 import type { Needs } from '../../spec/index.ts';
+import type { ListedFile } from '../files/listing.ts';
 import { globMatcher } from '../text/glob.ts';
 import type { Markers } from './markers.ts';
 import { usualPath } from './moved-folder.ts';
-import type { ListedFile } from './ports.ts';
 
 interface Needy {
   metadata: { needs?: Needs; markers?: string[] };

@@ -1,16 +1,17 @@
+import type { Document } from '../../sdk/internal/parse/document.ts';
+import { numberAsWritten } from '../../sdk/internal/parse/written-number.ts';
 import { didYouMean } from '../../sdk/internal/suggest.ts';
 import { valueAt } from '../../sdk/internal/values.ts';
 import { isSpecFrontmatter } from '../../spec/generated/spec-frontmatter.js';
 import type { ClaimProblem, Node, Size } from '../../spec/index.ts';
 import { describeSchemaError, keyPathOf, type SchemaError, unknownKeyOf } from '../../spec/validator.ts';
 import type { Settings } from '../config/defaults.ts';
+import { CONFIDENTIAL } from '../runtime/confidential.ts';
+import { mayEditUnasked } from '../runtime/edits.ts';
 import { sha256 } from '../text/hash.ts';
 import { fileNameOf, joinPath } from '../text/paths.ts';
 import type { Answer } from './classify.ts';
-import { CONFIDENTIAL } from './confidential.ts';
 import { toFoundLink } from './extract.ts';
-import type { Document } from './parse/document.ts';
-import { numberAsWritten } from './parse/written-number.ts';
 import type { NodeFacts } from './record.ts';
 
 export function sizeOf(frontmatter: number, body: number): Size {
@@ -35,7 +36,7 @@ export function nodeFacts(
     return reason ? (answer.claim.names ?? []).map(({ name }) => ({ name, reason })) : [];
   });
   const roots = Object.assign({}, ...[...answers, winner].map(({ claim }) => claim.roots));
-  const isBuiltIn = winner.provider.plugin.source === 'built-in';
+  const mayEdit = mayEditUnasked(winner.provider);
   const origin = { id: winner.provider.metadata.id, defaultConfidence: 'high' } as const;
   return {
     node,
@@ -45,14 +46,13 @@ export function nodeFacts(
         (claim.names ?? []).map((name) => ({ ...name, provider: provider.metadata.id })),
       ),
     withheld: withheld.length > 0 ? withheld : undefined,
-    links: winner.claim.links?.map((link) => toFoundLink(link, origin, node, document, isBuiltIn)),
+    links: winner.claim.links?.map((link) => toFoundLink(link, origin, node, document, mayEdit)),
     roots: Object.keys(roots).length > 0 ? roots : undefined,
     linkRoots: [...new Set(answers.flatMap(({ claim }) => claim.linkRoots ?? []))],
     searchRoot: searchRoot && joinPath(searchRoot),
     anchors: document.anchors,
     problems: [
-      ...(winner.claim.problems?.map((problem) => placed(problem, document, isBuiltIn)) ??
-        document.frontmatter.problems),
+      ...(winner.claim.problems?.map((problem) => placed(problem, document, mayEdit)) ?? document.frontmatter.problems),
       ...schemaProblems(document, winner, settings),
     ],
     silenced: document.silenced,
@@ -90,7 +90,6 @@ function buildNode(path: string, document: Document, { provider, claim }: Answer
   };
 }
 
-/** A built-in rule reports these, so a third party's edits would pass for ours. */
 function placed(claimed: ClaimProblem, document: Document, mayEdit: boolean): NodeFacts['problems'][number] {
   const { key, edits: given, renameTo, ...problem } = claimed;
   const { line, column, offset } = key && !problem.line ? document.locateKey(key) : { line: 1, column: 1, offset: 0 };

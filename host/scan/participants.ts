@@ -1,13 +1,13 @@
 // The extensions that take part in a scan.
 import type { Settings } from '../config/defaults.ts';
-import type { Events } from '../plugins/events.ts';
+import type { Events } from '../runtime/events.ts';
 import {
   type Extension,
   type ExtensionKind,
   enabledExtensions,
   isProbabilistic,
   type Plugin,
-} from '../plugins/plugin.ts';
+} from '../runtime/plugin.ts';
 
 export function deterministic<Kind extends ExtensionKind>(plugins: Plugin[], kind: Kind) {
   return enabledExtensions(plugins, kind).filter((extension) => !isProbabilistic(extension));

@@ -1,5 +1,5 @@
 import type { ScanResult } from '../../spec/index.ts';
-import { isFileRule } from '../plugins/plugin.ts';
+import { isFileRule } from '../runtime/plugin.ts';
 import { Analysis } from './analyse.ts';
 import { evaluate } from './evaluate.ts';
 import type { FileRule } from './file-rules/setup.ts';

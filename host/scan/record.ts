@@ -1,6 +1,7 @@
 import type { FrontmatterProblem } from '../../sdk/contexts.ts';
+import type { Anchors } from '../../sdk/internal/parse/anchors.ts';
+import type { Silenced } from '../../sdk/internal/parse/document.ts';
 import type { Claim, Issue, Link, Lookup, Node, NodeName } from '../../spec/index.ts';
-import type { Anchors } from './parse/anchors.ts';
 
 /** All that a scan learns from one file alone. The next one keeps these, and works out the rest again. */
 export interface FileRecord {
@@ -36,8 +37,7 @@ export interface NodeFacts {
   searchRoot?: string | undefined;
   anchors: Anchors;
   problems: Omit<FrontmatterProblem, 'path'>[];
-  /** Lines that a comment silences, with the rules that it names; none means all. */
-  silenced: [line: number, ruleIds: string[]][];
+  silenced: Silenced;
 }
 
 export interface Extraction {

@@ -2,8 +2,8 @@
 import { compareText, valueAt } from '../../sdk/internal/values.ts';
 import type { Issue, RuleSettings, ScanResult } from '../../spec/index.ts';
 import type { Settings } from '../config/defaults.ts';
-import { type ExtensionOf, isFileRule } from '../plugins/plugin.ts';
-import { ruleIdsOf } from '../plugins/rule-ids.ts';
+import { type ExtensionOf, isFileRule } from '../runtime/plugin.ts';
+import { ruleIdsOf } from '../runtime/rule-ids.ts';
 import { globMatcher } from '../text/glob.ts';
 import type { NodeFacts } from './record.ts';
 

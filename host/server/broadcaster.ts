@@ -1,7 +1,7 @@
 import { type IncomingMessage, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
-import type { HostEvent } from '../plugins/events.ts';
+import type { HostEvent } from '../runtime/events.ts';
 import { refusalOf } from './guard.ts';
 
 const GOING_AWAY = 1001;

@@ -1,6 +1,6 @@
 import type { KindUi } from '../../spec/index.ts';
-import { enabledExtensions } from '../plugins/plugin.ts';
 import type { Project } from '../project/project.ts';
+import { enabledExtensions } from '../runtime/plugin.ts';
 
 export type KindRegistry = Record<string, KindUi & { providerId: string }>;
 

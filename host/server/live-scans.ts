@@ -1,8 +1,8 @@
 import type { Issue } from '../../spec/index.ts';
-import type { HostEvent } from '../plugins/events.ts';
 import type { Project } from '../project/project.ts';
+import { difference } from '../project/query/compare.ts';
 import { type Watcher, watchProject } from '../project/watcher.ts';
-import { difference } from '../query/compare.ts';
+import type { HostEvent } from '../runtime/events.ts';
 import { newId } from '../text/ids.ts';
 import { latestIssues } from './scans.ts';
 

@@ -1,7 +1,7 @@
 import type { Issue, Link, Node } from '../../spec/index.ts';
 import { notFound } from '../errors.ts';
 import type { Project } from '../project/project.ts';
-import { type NodeDetail, nodeDetail } from '../query/node-detail.ts';
+import { type NodeDetail, nodeDetail } from '../project/query/node-detail.ts';
 import { loadNode } from '../store/scans.ts';
 import type { Summary } from '../store/summaries.ts';
 import { type NodeText, readNodeText } from './node-text.ts';

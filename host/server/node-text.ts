@@ -2,11 +2,11 @@
 import type { Node } from '../../spec/index.ts';
 import { causeOf } from '../errors.ts';
 import { ProjectFiles } from '../files/project-files.ts';
-import { enabledExtensions } from '../plugins/plugin.ts';
 import type { Project } from '../project/project.ts';
 import { scanRoots } from '../project/roots.ts';
+import { shownText } from '../runtime/confidential.ts';
+import { enabledExtensions } from '../runtime/plugin.ts';
 import { isMarkdown, isOffered } from '../scan/classify.ts';
-import { shownText } from '../scan/confidential.ts';
 import { bodyOf } from '../scan/graph-access.ts';
 import { isUnder, joinPath } from '../text/paths.ts';
 

@@ -1,7 +1,7 @@
 // Jobs, restores and other scans run in processes of their own, so the server learns of them from the database.
 import { causeOf } from '../errors.ts';
-import type { HostEvent } from '../plugins/events.ts';
 import type { Project } from '../project/project.ts';
+import type { HostEvent } from '../runtime/events.ts';
 import type { Database } from '../store/database.ts';
 import { lastExecutionPosition, loadExecutionsAfter } from '../store/executions.ts';
 import { loadJob, loadJobs } from '../store/jobs.ts';

@@ -1,6 +1,6 @@
 // The query string of a request. A parameter that is absent or empty is undefined.
 import type { Context } from 'hono';
-import { splitValues } from '../query/filter.ts';
+import { splitValues } from '../project/query/filter.ts';
 import { badQuery } from './errors.ts';
 
 export function text(c: Context, name: string): string | undefined {

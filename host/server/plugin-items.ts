@@ -1,7 +1,7 @@
-import { describePlugin } from '../plugins/describe-plugin.ts';
-import { examine, missingPlugins } from '../plugins/doctor.ts';
-import type { Plugin } from '../plugins/plugin.ts';
+import { describePlugin } from '../doctor/describe-plugin.ts';
+import { examine, missingPlugins } from '../doctor/plugin-health.ts';
 import type { Project } from '../project/project.ts';
+import type { Plugin } from '../runtime/plugin.ts';
 
 export type PluginItem = Awaited<ReturnType<typeof pluginItem>>;
 

@@ -1,5 +1,5 @@
 import type { ScanResult } from '../../spec/index.ts';
-import type { FileDetail } from '../query/file-detail.ts';
+import type { FileDetail } from '../project/query/file-detail.ts';
 import type { Envelope } from '../server/envelope.ts';
 import type { ErrorBody } from '../server/errors.ts';
 import type { NodeItem } from '../server/node-item.ts';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { writeCompiled } from '../../host/plugins/compile/cache.ts';
 import { Compiler } from '../../host/plugins/compile/compiler.ts';
 import { readManifest } from '../../host/plugins/manifest.ts';
-import { type Diagnostic, describeDiagnostic } from '../../host/plugins/plugin.ts';
+import { type Diagnostic, describeDiagnostic } from '../../host/runtime/plugin.ts';
 import { MemoryBudget } from '../../host/sandbox/memory-budget.ts';
 import { SandboxPool } from '../../host/sandbox/pool.ts';
 

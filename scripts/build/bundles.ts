@@ -31,7 +31,7 @@ const BUNDLES: BuildOptions[] = [
     ...forNode,
     entryPoints: {
       cli: 'host/cli/main.ts',
-      library: 'host/library.ts',
+      library: 'host/library/index.ts',
       'test-host': 'host/authoring/testkit/main.ts',
       'test-hooks': 'host/authoring/test-hooks.ts',
     },

@@ -4,7 +4,7 @@ import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } 
 import { tmpdir } from 'node:os';
 import { join, posix, resolve } from 'node:path';
 
-const ENTRIES = ['host/library.ts', 'sdk/index.ts', 'sdk/testkit/index.ts', 'spec/public.ts'];
+const ENTRIES = ['host/library/index.ts', 'sdk/index.ts', 'sdk/testkit/index.ts', 'spec/public.ts'];
 
 export function writeDeclarations(): void {
   const emitted = mkdtempSync(join(tmpdir(), 'sm-types-'));

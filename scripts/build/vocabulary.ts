@@ -1,5 +1,5 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import { packVocabulary } from '../../host/tokens/vocabulary.ts';
+import { packVocabulary } from '../../host/text/tokens/vocabulary.ts';
 
 /** Each line of the library's file is a token in Base64 and its rank, in order of rank. */
 export function writeVocabulary(): void {

@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { Verb } from '../../host/cli/surface.ts';
+import type { Verb } from '../../host/cli/verbs/help/surface.ts';
 import { isRecord } from '../../sdk/internal/values.ts';
 import type { ScanResult } from '../../spec/index.ts';
 import type { Installation } from './installation.ts';

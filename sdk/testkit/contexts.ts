@@ -1,10 +1,11 @@
 // A `ctx` of each kind, for calling an extension's method directly.
-import { findAnchors, hasFragment } from '../../host/scan/parse/anchors.ts';
-import { parseMarkdown } from '../../host/scan/parse/markdown.ts';
+
 import type { BaseContext, ExtractorContext, FormatterContext, RuleContext } from '../contexts.ts';
 import { PermissionDeniedError } from '../errors.ts';
 import { createLocator } from '../internal/locator.ts';
 import { proseOf } from '../internal/outline.ts';
+import { findAnchors, hasFragment } from '../internal/parse/anchors.ts';
+import { parseMarkdown } from '../internal/parse/markdown.ts';
 import type { AnyStore, DefaultStore } from '../store.ts';
 import { node } from './builders.ts';
 import { withDefaults } from './with-defaults.ts';

@@ -2,7 +2,7 @@
 import { fork } from 'node:child_process';
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { NO_RUNTIME, ownNodeFits, pinnedNode } from '../../host/bin/runtime.cjs';
+import { NO_RUNTIME, ownNodeFits, pinnedNode } from '../internal/pinned-node.cjs';
 import { Channel, FaultError, type Message } from './channel.ts';
 import type { Mocks, PluginFolder } from './options.ts';
 import type { FetchInit, FetchReply, HostMethods, TestMethods } from './protocol.ts';

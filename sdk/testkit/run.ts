@@ -1,5 +1,5 @@
 // These call the author's own object in the test's process: quick, and open to a debugger, but with no sandbox.
-import { parseDocument } from '../../host/scan/parse/document.ts';
+
 import type { Claim, Enrichment, FileReport, HookTrigger, Issue, Link } from '../../spec/index.ts';
 import type {
   ActionContext,
@@ -14,6 +14,7 @@ import type {
 } from '../contexts.ts';
 import type { Action, Extractor, FileRule, Formatter, Hook, Provider, Rule } from '../extensions.ts';
 import { createLocator } from '../internal/locator.ts';
+import { parseDocument } from '../internal/parse/document.ts';
 import type { AnyStore, DefaultStore } from '../store.ts';
 import { node, scanResult } from './builders.ts';
 import { baseContext, makeExtractorContext, makeFormatterContext, makeRuleContext, refuseToRead } from './contexts.ts';

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { createServer } from 'node:https';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
-import { download } from '../../host/agents/download.ts';
+import { download } from '../../host/cli/verbs/agents/download.ts';
 import { createProject, temporaryFolder } from '../support/project.ts';
 import { router, SHOP } from './manifests.ts';
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { classifyAddress } from '../../host/capabilities/network/addresses.ts';
-import { realNetwork } from '../../host/capabilities/network/transport.ts';
 import { Project } from '../../host/project/project.ts';
 import { Scanner } from '../../host/project/scanner.ts';
+import { classifyAddress } from '../../host/runtime/capabilities/network/addresses.ts';
+import { realNetwork } from '../../host/runtime/capabilities/network/transport.ts';
 import { listen } from '../support/http.ts';
 import { hook, plugin } from '../support/plugins.ts';
 import { createProject } from '../support/project.ts';

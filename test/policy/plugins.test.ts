@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { VARIABLES } from '../../host/policy/context.ts';
-import { judge } from '../../host/policy/judge.ts';
-import { mistakesIn } from '../../host/policy/mistakes.ts';
+import { VARIABLES } from '../../host/runtime/policy/context.ts';
+import { judge } from '../../host/runtime/policy/judge.ts';
+import { mistakesIn } from '../../host/runtime/policy/mistakes.ts';
 import { listen } from '../support/http.ts';
 import { folderOf, teaPackage } from '../support/packages.ts';
 import { hook, plugin, probe, probed } from '../support/plugins.ts';

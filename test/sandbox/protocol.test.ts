@@ -1,7 +1,7 @@
 import * as fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
 import { trialCaller } from '../../host/plugins/compile/trial-call.ts';
-import { readOutcomes } from '../../host/plugins/outcomes.ts';
+import { readOutcomes } from '../../host/runtime/outcomes.ts';
 import { decodeFrames, encodeFrame } from '../../host/sandbox/frames.ts';
 import { MemoryBudget } from '../../host/sandbox/memory-budget.ts';
 import { isSandboxMessage } from '../../host/sandbox/protocol.ts';

@@ -8,7 +8,7 @@ import { createProject, REPOSITORY, temporaryFolder, writeFiles } from '../suppo
 /** Scans with a copy of the built package, whose `node_modules` is whatever `layOut` makes. */
 function scanWithCopy(layOut) {
   const copy = temporaryFolder();
-  for (const part of ['dist', 'host/bin', 'package.json'])
+  for (const part of ['dist', 'host/bin', 'sdk/internal/pinned-node.cjs', 'package.json'])
     cpSync(join(REPOSITORY, part), join(copy, part), { recursive: true });
   layOut(join(copy, 'node_modules'));
   const { root, env } = createProject({ 'a.md': '[b](b.md)' });

@@ -1,7 +1,7 @@
 import * as fc from 'fast-check';
 import { countTokens as countWithLibrary } from 'gpt-tokenizer/encoding/cl100k_base';
 import { expect, test } from 'vitest';
-import { countTokens } from '../../host/tokens/count.ts';
+import { countTokens } from '../../host/text/tokens/count.ts';
 
 const expected = (text) => countWithLibrary(text, { disallowedSpecial: new Set() });
 

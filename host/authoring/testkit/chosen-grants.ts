@@ -1,7 +1,7 @@
 import { isRecord } from '../../../sdk/internal/values.ts';
 import type { Setup } from '../../../sdk/testkit/protocol.ts';
 import type { Security } from '../../../spec/index.ts';
-import { permissionLines } from '../../capabilities/permissions.ts';
+import { permissionLines } from '../../runtime/capabilities/permissions.ts';
 
 /** A test can hold back what a plugin declares, but never give it more than a user could. */
 export function chosenGrants(declared: Security = {}, grants: Setup['grants'] = 'all'): Security {

@@ -1,10 +1,10 @@
 // What one plugin makes of a project when the files come in a given order.
 import type { Findings, HostMethods } from '../../../sdk/testkit/protocol.ts';
 import type { ScanResult } from '../../../spec/index.ts';
-import type { Plugin } from '../../plugins/plugin.ts';
-import type { PluginRun } from '../../plugins/run.ts';
 import type { Project } from '../../project/project.ts';
 import { Scanner } from '../../project/scanner.ts';
+import type { Plugin } from '../../runtime/plugin.ts';
+import type { PluginRun } from '../../runtime/run.ts';
 import { scan } from '../../scan/pipeline.ts';
 import type { FileRecord } from '../../scan/record.ts';
 

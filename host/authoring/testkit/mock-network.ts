@@ -1,5 +1,5 @@
 import type { FetchInit, FetchReply } from '../../../sdk/testkit/protocol.ts';
-import type { Network } from '../../capabilities/network/transport.ts';
+import type { Network } from '../../runtime/capabilities/network/transport.ts';
 
 /** Reserved for documentation. It passes the host's check for a public address, and nothing connects to it. */
 const STAND_IN_ADDRESS = '192.0.2.1';

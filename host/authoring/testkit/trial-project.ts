@@ -10,16 +10,17 @@ import { isSettingsFile } from '../../../spec/generated/settings.js';
 import type { HookTrigger, Node, ScanResult } from '../../../spec/index.ts';
 import { describeSchemaErrors } from '../../../spec/validator.ts';
 import { isInside } from '../../files/confine.ts';
+import { queueHook } from '../../jobs/queue-hook.ts';
 import { type JobExtension, jobExtensions, unmetPrecondition } from '../../jobs/task.ts';
 import { MANIFEST_FILE } from '../../plugins/discover.ts';
-import { Events } from '../../plugins/events.ts';
-import { describeDiagnostic, enabledExtensions, isProbabilistic, type Plugin } from '../../plugins/plugin.ts';
-import { ruleIdsOf } from '../../plugins/rule-ids.ts';
-import { describeFailure, PluginRun } from '../../plugins/run.ts';
-import { describeFrame } from '../../plugins/stack.ts';
 import { Project } from '../../project/project.ts';
+import { findFormatter, tryFormatter } from '../../project/query/format.ts';
 import { Scanner } from '../../project/scanner.ts';
-import { findFormatter, tryFormatter } from '../../query/format.ts';
+import { Events } from '../../runtime/events.ts';
+import { describeDiagnostic, enabledExtensions, isProbabilistic, type Plugin } from '../../runtime/plugin.ts';
+import { ruleIdsOf } from '../../runtime/rule-ids.ts';
+import { describeFailure, PluginRun } from '../../runtime/run.ts';
+import { describeFrame } from '../../runtime/stack.ts';
 import { kvList } from '../../store/plugin-kv.ts';
 import type { PluginFailure } from '../../store/plugin-records.ts';
 import { tryJob } from '../try-job.ts';
@@ -49,6 +50,7 @@ export class TrialProject {
     this.#setup = setup;
     this.#test = test;
     this.#project = new Project({
+      queueHook,
       cwd,
       home,
       env: setup.env ?? {},

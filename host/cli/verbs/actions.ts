@@ -1,8 +1,8 @@
 import { findJobExtension, type JobExtension } from '../../jobs/task.ts';
-import { enabledExtensions } from '../../plugins/plugin.ts';
-import { printFields } from '../print-node.ts';
-import type { Register } from '../program.ts';
-import { styled } from '../terminal.ts';
+import { enabledExtensions } from '../../runtime/plugin.ts';
+import { printFields } from '../print/node.ts';
+import { styled } from '../print/terminal.ts';
+import type { Register } from '../shared/session.ts';
 
 function manifestOf({ id, plugin, metadata }: JobExtension) {
   return { ...metadata, id, pluginId: plugin.id };

@@ -3,17 +3,16 @@ import { didYouMean } from '../../../sdk/internal/suggest.ts';
 import { compareText } from '../../../sdk/internal/values.ts';
 import type { Node } from '../../../spec/index.ts';
 import { SmError } from '../../errors.ts';
-import { fileDetail } from '../../query/file-detail.ts';
-import { filterNodes, parseQuery, sliceGraph } from '../../query/filter.ts';
-import { findFormatter, formatGraph } from '../../query/format.ts';
-import { nodeDetail } from '../../query/node-detail.ts';
-import { scannedDatabase, storedNode, storedScan, toNodePath } from '../../query/stored.ts';
+import { fileDetail } from '../../project/query/file-detail.ts';
+import { filterNodes, parseQuery, sliceGraph } from '../../project/query/filter.ts';
+import { findFormatter, formatGraph } from '../../project/query/format.ts';
+import { nodeDetail } from '../../project/query/node-detail.ts';
+import { scannedDatabase, storedNode, storedScan, toNodePath } from '../../project/query/stored.ts';
 import { loadIssues, loadNodes } from '../../store/scans.ts';
-import { commaList, wholeNumber } from '../arguments.ts';
-import { printNode } from '../print-node.ts';
-import { printFile } from '../print-reach.ts';
-import type { Register } from '../program.ts';
-import type { Session } from '../session.ts';
+import { printNode } from '../print/node.ts';
+import { printFile } from '../print/reach.ts';
+import { commaList, wholeNumber } from '../shared/arguments.ts';
+import type { Register, Session } from '../shared/session.ts';
 
 interface ListFlags {
   kind?: string[];

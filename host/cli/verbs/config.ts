@@ -1,9 +1,8 @@
 import { valueAt } from '../../../sdk/internal/values.ts';
 import { checkedKey, resetSetting, setSetting, settingsPath } from '../../config/edit.ts';
 import { leaves } from '../../config/keys.ts';
-import type { Register } from '../program.ts';
-import type { Session } from '../session.ts';
-import { styled } from '../terminal.ts';
+import { styled } from '../print/terminal.ts';
+import type { Register, Session } from '../shared/session.ts';
 
 const LOCAL_HELP = 'use settings.local.json, which git ignores';
 

@@ -1,7 +1,7 @@
+import { checkHealth } from '../../doctor/project-health.ts';
 import { EXIT } from '../../errors.ts';
-import { checkHealth } from '../../project/health.ts';
-import type { Register } from '../program.ts';
-import { styled } from '../terminal.ts';
+import { styled } from '../print/terminal.ts';
+import type { Register } from '../shared/session.ts';
 
 const STYLES = { ok: 'green', warn: 'yellow', error: 'red' } as const;
 

@@ -1,17 +1,17 @@
 import { InvalidArgumentError, Option } from 'commander';
 import type { Severity } from '../../../spec/index.ts';
-import { FINDING_KINDS, type Finding, LOW_CONFIDENCE, loadFindings } from '../../jobs/findings.ts';
 import { executionRecord, historyStats, type Period } from '../../jobs/history.ts';
-import { toNodePath } from '../../query/stored.ts';
+import { FINDING_KINDS, type Finding, LOW_CONFIDENCE, loadFindings } from '../../project/query/findings.ts';
+import { toNodePath } from '../../project/query/stored.ts';
 import { loadExecutions } from '../../store/executions.ts';
 import type { ExecutionRow } from '../../store/tables.ts';
-import { commaList, dateTime, listOf, wholeNumber } from '../arguments.ts';
-import { outcomeText } from '../jobs/manage.ts';
-import { openQueue } from '../jobs/open-queue.ts';
-import { formatTime, plural } from '../print-issues.ts';
-import { heading, printFindings } from '../print-node.ts';
-import type { Register } from '../program.ts';
-import { formatDuration, type Session } from '../session.ts';
+import { formatTime, plural } from '../print/issues.ts';
+import { heading, printFindings } from '../print/node.ts';
+import { commaList, dateTime, listOf, wholeNumber } from '../shared/arguments.ts';
+import type { Register } from '../shared/session.ts';
+import { formatDuration, type Session } from '../shared/session.ts';
+import { outcomeText } from './job/manage.ts';
+import { openQueue } from './job/open-queue.ts';
 
 interface HistoryFlags {
   node?: string;

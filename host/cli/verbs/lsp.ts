@@ -1,5 +1,5 @@
-import type { Register } from '../program.ts';
-import { untilInterrupted } from '../session.ts';
+import type { Register } from '../shared/session.ts';
+import { untilInterrupted } from '../shared/session.ts';
 
 export const register: Register = (program, session) => {
   program

@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { notFound } from '../../errors.ts';
 import { dismiss, originOfRename, orphanIssues, reconcile, requireOrphans, undoRename } from '../../project/orphans.ts';
-import { scannedDatabase, storedNode, toNodePath } from '../../query/stored.ts';
-import { plural, printIssues } from '../print-issues.ts';
-import type { Register } from '../program.ts';
+import { scannedDatabase, storedNode, toNodePath } from '../../project/query/stored.ts';
+import { plural, printIssues } from '../print/issues.ts';
+import type { Register } from '../shared/session.ts';
 
 export const register: Register = (program, session) => {
   const orphans = program

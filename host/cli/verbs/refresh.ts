@@ -2,14 +2,13 @@ import type { Node } from '../../../spec/index.ts';
 import { EXIT, SmError } from '../../errors.ts';
 import { submitJob } from '../../jobs/submit.ts';
 import { type JobExtension, unmetPrecondition } from '../../jobs/task.ts';
-import { enabledExtensions, isProbabilistic } from '../../plugins/plugin.ts';
-import { scannedDatabase, storedNode } from '../../query/stored.ts';
+import { scannedDatabase, storedNode } from '../../project/query/stored.ts';
+import { enabledExtensions, isProbabilistic } from '../../runtime/plugin.ts';
 import { loadEnrichments } from '../../store/enrichments.ts';
-import { plural } from '../print-issues.ts';
-import type { Register } from '../program.ts';
-import { runJobs } from '../run-jobs.ts';
-import { runScan } from '../run-scan.ts';
-import type { Session } from '../session.ts';
+import { plural } from '../print/issues.ts';
+import { runJobs } from '../shared/run-jobs.ts';
+import { runScan } from '../shared/run-scan.ts';
+import type { Register, Session } from '../shared/session.ts';
 
 export const register: Register = (program, session) => {
   program

@@ -2,12 +2,12 @@ import type { RuleDescription } from '../../../sdk/contexts.ts';
 import { didYouMean } from '../../../sdk/internal/suggest.ts';
 import { notFound } from '../../errors.ts';
 import { ruleIdsByName } from '../../plugins/named-ids.ts';
-import { enabledExtensions } from '../../plugins/plugin.ts';
 import type { Project } from '../../project/project.ts';
-import { describeRules } from '../../query/rules.ts';
+import { describeRules } from '../../project/query/rules.ts';
+import { enabledExtensions } from '../../runtime/plugin.ts';
 import { namesOf, settingsFor } from '../../scan/rule-settings.ts';
-import type { Register } from '../program.ts';
-import { SEVERITY_STYLES, styled, type Terminal, type Text } from '../terminal.ts';
+import { SEVERITY_STYLES, styled, type Terminal, type Text } from '../print/terminal.ts';
+import type { Register } from '../shared/session.ts';
 
 /** Its severity is the one that the settings give it, if they do. */
 type Listed = Omit<RuleDescription, 'severity'> & {

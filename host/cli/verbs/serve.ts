@@ -3,11 +3,11 @@ import { join, resolve } from 'node:path';
 import { Option } from 'commander';
 import { causeOf, notFound, SmError } from '../../errors.ts';
 import { distPath } from '../../package-info.ts';
-import { wholeNumber } from '../arguments.ts';
-import { printBanner } from '../print-banner.ts';
-import type { Register } from '../program.ts';
-import { type Session, untilInterrupted } from '../session.ts';
-import { keepHeapTight } from '../tight-heap.ts';
+import { printBanner } from '../print/banner.ts';
+import { wholeNumber } from '../shared/arguments.ts';
+import type { Register } from '../shared/session.ts';
+import { type Session, untilInterrupted } from '../shared/session.ts';
+import { keepHeapTight } from '../shared/tight-heap.ts';
 
 interface ServeFlags {
   port: number;

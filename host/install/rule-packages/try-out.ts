@@ -1,16 +1,18 @@
 // Runs newly wrapped rules on a small file, so that a package which needs what the sandbox lacks says so now.
+
+import { parseDocument } from '../../../sdk/internal/parse/document.ts';
+import type { PluginManifest } from '../../../spec/index.ts';
 import { ProjectFiles } from '../../files/project-files.ts';
 import type { CompiledPlugin } from '../../plugins/compile/cache.ts';
-import type { PluginEnvironment } from '../../plugins/environment.ts';
-import { isolateName, type Plugin } from '../../plugins/plugin.ts';
-import { PluginRun } from '../../plugins/run.ts';
+import type { LockEntry } from '../../plugins/lock-file.ts';
 import type { Project } from '../../project/project.ts';
+import type { PluginEnvironment } from '../../runtime/environment.ts';
+import { isolateName, type Plugin } from '../../runtime/plugin.ts';
+import { PluginRun } from '../../runtime/run.ts';
 import { PLUGIN_ROOT, SANDBOX_NOTE } from '../../sandbox/guest-protocol.ts';
 import { FileChecks, type FileSubject } from '../../scan/file-rules/check.ts';
 import type { FileRule } from '../../scan/file-rules/setup.ts';
 import { sizeOf } from '../../scan/node-facts.ts';
-import { parseDocument } from '../../scan/parse/document.ts';
-import type { Candidate } from '../candidate.ts';
 import { cannotWork } from './wrap.ts';
 
 const NEIGHBOUR = 'neighbouring-file';
@@ -22,7 +24,7 @@ It has [a link](${NEIGHBOUR}.md), ![an image](${NEIGHBOUR}.png) and [an address]
 `;
 
 export async function tryOut(
-  { dir, manifest, entry }: Candidate,
+  { dir, manifest, entry }: { dir: string; manifest: PluginManifest; entry: LockEntry },
   compiled: CompiledPlugin,
   project: Project,
 ): Promise<void> {

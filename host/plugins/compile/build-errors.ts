@@ -1,7 +1,7 @@
 import { isBuiltin } from 'node:module';
 import type { Message } from 'esbuild';
-import { blameLibrary } from '../libraries.ts';
-import { type Diagnostic, problem } from '../plugin.ts';
+import { blameLibrary } from '../../runtime/libraries.ts';
+import { type Diagnostic, problem } from '../../runtime/plugin.ts';
 
 export const OUTSIDE_FOLDER = "this import leads outside the plugin's folder";
 

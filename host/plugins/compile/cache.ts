@@ -5,8 +5,8 @@ import { join } from 'node:path';
 import { attempt, once } from '../../../sdk/internal/values.ts';
 import { writeFileAtomically } from '../../files/json-file.ts';
 import { buildInfo } from '../../package-info.ts';
+import type { ExtensionFacts, Migration } from '../../runtime/plugin.ts';
 import { cacheKey } from '../../text/hash.ts';
-import type { ExtensionFacts, Migration } from '../plugin.ts';
 
 export interface CompiledPlugin {
   extensions: { facts: ExtensionFacts; code(): string; sourceMap(): string }[];

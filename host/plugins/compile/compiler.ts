@@ -1,10 +1,10 @@
 import { once } from '../../../sdk/internal/values.ts';
 import type { PluginManifest } from '../../../spec/index.ts';
 import { realPathInside } from '../../files/confine.ts';
+import type { Diagnostic } from '../../runtime/plugin.ts';
 import type { Sandbox } from '../../sandbox/call.ts';
 import { sha256 } from '../../text/hash.ts';
 import { earlierContentHashes } from '../earlier-hashes.ts';
-import type { Diagnostic } from '../plugin.ts';
 import { combinedHash, type FileHashes, hashPluginFiles, readPluginFile } from '../plugin-files.ts';
 import type { Bundled, BundleOptions } from './bundle.ts';
 import type { CompileCache, CompiledPlugin } from './cache.ts';

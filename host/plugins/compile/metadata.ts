@@ -23,8 +23,8 @@ import {
   isFileRule,
   type Metadata,
   problem,
-} from '../plugin.ts';
-import { HOST_RULE_IDS, ruleIdsOf } from '../rule-ids.ts';
+} from '../../runtime/plugin.ts';
+import { HOST_RULE_IDS, ruleIdsOf } from '../../runtime/rule-ids.ts';
 
 const KINDS: Record<ExtensionKind, { validate: Validator<Metadata>; schema: object; method: string }> = {
   provider: { validate: isProviderMetadata, schema: provider, method: 'classify' },

@@ -8,7 +8,7 @@ import frontmatterBase from '../../../spec/schemas/frontmatter.schema.json' with
 import reportBase from '../../../spec/schemas/report.schema.json' with { type: 'json' };
 import { causeOf, errorCode } from '../../errors.ts';
 import { readTextFile } from '../../files/confine.ts';
-import { type Diagnostic, problem } from '../plugin.ts';
+import { type Diagnostic, problem } from '../../runtime/plugin.ts';
 import { realPluginFile } from '../plugin-files.ts';
 
 export class ResourceError extends Error {

@@ -1,8 +1,8 @@
 import type { Security } from '../../../spec/index.ts';
+import { type ItemOutcome, readOutcomes } from '../../runtime/outcomes.ts';
 import type { Sandbox } from '../../sandbox/call.ts';
 import type { GuestCall, Operation } from '../../sandbox/guest-protocol.ts';
 import { LIMITS, msForCode } from '../../sandbox/limits.ts';
-import { type ItemOutcome, readOutcomes } from '../outcomes.ts';
 
 export type TrialCall = (call: {
   module: string;

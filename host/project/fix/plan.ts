@@ -3,13 +3,14 @@ import { readFileSync } from 'node:fs';
 import type { Edit, Issue } from '../../../spec/index.ts';
 import { causeOf } from '../../errors.ts';
 import { editablePath } from '../../files/replace-file.ts';
-import { identityOf } from '../../query/baseline.ts';
+import { editPolicy } from '../../runtime/edits.ts';
 import { areSound } from '../../scan/file-rules/reports.ts';
 import { decodeText } from '../../text/decode.ts';
 import { editBytes } from '../../text/edit-bytes.ts';
 import type { Project } from '../project.ts';
+import { identityOf } from '../query/baseline.ts';
 import type { ScanOutcome } from '../scanner.ts';
-import { apart, editPolicy } from './edits.ts';
+import { apart } from './apart.ts';
 
 export interface FixRequest {
   /** Scans with these texts in place of the files'. */

@@ -1,15 +1,17 @@
 // Runs the rules for one file on the files that have no result yet.
 import type { Issue, Node } from '../../../spec/index.ts';
-import { FileCalls } from '../../plugins/file-calls.ts';
-import { enabledExtensions } from '../../plugins/plugin.ts';
-import { HOST_RULE_IDS, ruleIdsOf } from '../../plugins/rule-ids.ts';
+import type { Listing } from '../../files/listing.ts';
+import { rawFilesOf } from '../../runtime/confidential.ts';
+import { FileCalls } from '../../runtime/file-calls.ts';
+import { enabledExtensions } from '../../runtime/plugin.ts';
+import { HOST_RULE_IDS, ruleIdsOf } from '../../runtime/rule-ids.ts';
 import { Pack } from '../../sandbox/pack.ts';
 import { packedParts, type Subject } from '../extract.ts';
-import type { Listing, ScanPorts, ScanRequest } from '../ports.ts';
+import type { ScanPorts, ScanRequest } from '../ports.ts';
 import type { FileRecord } from '../record.ts';
 import { settingsFor } from '../rule-settings.ts';
 import { RawCheck } from './raw-check.ts';
-import { rawFilesOf, type Survey } from './raw-files.ts';
+import type { Survey } from './raw-files.ts';
 import { readReports } from './reports.ts';
 import { type FileRule, type Setup, type SetupPorts, setupFinder } from './setup.ts';
 

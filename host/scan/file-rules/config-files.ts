@@ -5,8 +5,9 @@ import { createLocator } from '../../../sdk/internal/locator.ts';
 import { isRecord } from '../../../sdk/internal/values.ts';
 import { parseYaml, yamlFailure } from '../../../sdk/internal/yaml.ts';
 import { causeOf } from '../../errors.ts';
+import type { Files, Listing } from '../../files/listing.ts';
 import { joinPath, parentOf } from '../../text/paths.ts';
-import type { Files, Listing, ScanPorts } from '../ports.ts';
+import type { ScanPorts } from '../ports.ts';
 
 /** A file that cannot be used is an error, since checking without it would report what it allows. */
 export type FoundConfig = ConfigFile | Error | undefined;

@@ -1,11 +1,12 @@
 // Runs a built-in rule with `rawFiles`: on the true text of nodes, and on files that are no nodes.
+
+import { findSilencedLines } from '../../../sdk/internal/parse/document.ts';
 import type { RawFile } from '../../../sdk/internal/raw-file.ts';
 import type { Issue } from '../../../spec/index.ts';
 import { causeOf } from '../../errors.ts';
-import type { FileCalls } from '../../plugins/file-calls.ts';
+import type { FileCalls } from '../../runtime/file-calls.ts';
 import { Pack } from '../../sandbox/pack.ts';
 import { sha256 } from '../../text/hash.ts';
-import { findSilencedLines } from '../parse/document.ts';
 import type { ScanRequest } from '../ports.ts';
 import type { FileRecord } from '../record.ts';
 import { endingOf, otherFilesFor, type Survey } from './raw-files.ts';

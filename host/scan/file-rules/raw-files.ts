@@ -1,13 +1,9 @@
 // Which files a rule with `rawFiles` reads beside the nodes.
 import type { ScanResult } from '../../../spec/index.ts';
+import type { Files, Listing } from '../../files/listing.ts';
+import { rawFilesOf } from '../../runtime/confidential.ts';
 import { fileNameOf, foldersAbove, parentOf } from '../../text/paths.ts';
-import type { Files, Listing } from '../ports.ts';
 import type { FileRule } from './setup.ts';
-
-/** Threat: a third party asks for files that hold secrets. It is handed nodes, like any other rule. */
-export function rawFilesOf({ plugin, metadata }: FileRule): FileRule['metadata']['rawFiles'] {
-  return plugin.source === 'built-in' ? metadata.rawFiles : undefined;
-}
 
 /** `''` for a name with no dot. */
 export function endingOf(path: string): string {

@@ -3,7 +3,7 @@ import { createLocator } from '../../../sdk/internal/locator.ts';
 import { isFileReport } from '../../../spec/generated/file-report.js';
 import type { Edit, FileReport, Issue } from '../../../spec/index.ts';
 import { describeSchemaErrors } from '../../../spec/validator.ts';
-import { ruleIdsOf } from '../../plugins/rule-ids.ts';
+import { ruleIdsOf } from '../../runtime/rule-ids.ts';
 import type { FileRule } from './setup.ts';
 
 export interface Reading {

@@ -1,11 +1,12 @@
 // What a rule for one file is told beside the file: its options, and the project's configuration for it.
 import type { ConfigFile } from '../../../sdk/contexts.ts';
 import type { RuleSettings } from '../../../spec/index.ts';
-import type { ExtensionOf } from '../../plugins/plugin.ts';
-import { ruleIdsOf } from '../../plugins/rule-ids.ts';
+import type { Listing } from '../../files/listing.ts';
+import type { ExtensionOf } from '../../runtime/plugin.ts';
+import { ruleIdsOf } from '../../runtime/rule-ids.ts';
 import { cacheKey } from '../../text/hash.ts';
 import { parentOf } from '../../text/paths.ts';
-import type { Listing, ScanPorts } from '../ports.ts';
+import type { ScanPorts } from '../ports.ts';
 import { overrideAt, settingsFor } from '../rule-settings.ts';
 import { configFinder, type FoundConfig } from './config-files.ts';
 

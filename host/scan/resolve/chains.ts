@@ -1,6 +1,7 @@
 // An `@path` in an ordinary note is just text. It is an import once an instruction file imports that note.
 import type { FoundLink } from '../record.ts';
-import { resolveTarget, type Surroundings } from './target.ts';
+import type { Surroundings } from './surroundings.ts';
+import { resolveTarget } from './target.ts';
 
 /** Returns whether a link of a file counts. */
 export function followChains(links: FoundLink[][], around: Surroundings): (link: FoundLink) => boolean {

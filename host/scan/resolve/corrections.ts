@@ -1,11 +1,11 @@
 // The path that a broken link surely meant, written as the link writes its own.
 import { posix } from 'node:path';
 import type { UnresolvedLink } from '../../../sdk/contexts.ts';
+import { hasFragment } from '../../../sdk/internal/parse/anchors.ts';
 import { joinPath, parentOf } from '../../text/paths.ts';
-import { hasFragment } from '../parse/anchors.ts';
 import type { FoundLink, NodeFacts } from '../record.ts';
 import type { Places } from './places.ts';
-import type { Surroundings } from './target.ts';
+import type { Surroundings } from './surroundings.ts';
 
 export function correctionOf(
   { target, lookup, isThirdParty }: FoundLink,

@@ -2,12 +2,13 @@
 import type { FrontmatterProblem, RegisteredName, UnresolvedLink } from '../../../sdk/contexts.ts';
 import { compareText } from '../../../sdk/internal/values.ts';
 import type { Link, Node } from '../../../spec/index.ts';
-import type { Files, Listing } from '../ports.ts';
+import type { Files, Listing } from '../../files/listing.ts';
 import type { FoundLink, NodeFacts, NodeRecord } from '../record.ts';
 import { followChains } from './chains.ts';
 import { NameIndex } from './names.ts';
 import { Places } from './places.ts';
-import { type Resolution, resolveTarget, type Surroundings } from './target.ts';
+import type { Surroundings } from './surroundings.ts';
+import { type Resolution, resolveTarget } from './target.ts';
 
 export interface Graph {
   nodes: Node[];

@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { nearest } from '../../../sdk/internal/suggest.ts';
 import { once } from '../../../sdk/internal/values.ts';
+import type { Files, Listing } from '../../files/listing.ts';
 import { fileNameOf, isUnder, joinPath, parentOf } from '../../text/paths.ts';
-import type { Files, Listing } from '../ports.ts';
 
 /** Suggestions are a courtesy, and must not make 50,000 broken links quadratic. */
 const MAX_COMPARISONS = 2_000_000;

@@ -1,22 +1,12 @@
 // Where one link leads.
 import type { UnresolvedLink } from '../../../sdk/contexts.ts';
+import { fragmentsOf, hasFragment, hasLooseFragment } from '../../../sdk/internal/parse/anchors.ts';
 import { nearest } from '../../../sdk/internal/suggest.ts';
 import { joinPath, parentOf } from '../../text/paths.ts';
-import { fragmentsOf, hasFragment, hasLooseFragment } from '../parse/anchors.ts';
-import type { Files } from '../ports.ts';
 import type { FoundLink, NodeFacts } from '../record.ts';
 import { correctionOf } from './corrections.ts';
-import type { NameIndex } from './names.ts';
 import type { Places } from './places.ts';
-
-export interface Surroundings {
-  nodes: Map<string, NodeFacts>;
-  names: NameIndex;
-  places: Places;
-  files: Files;
-  /** Where files that are gone went to. */
-  renames?: Map<string, string> | undefined;
-}
+import type { Surroundings } from './surroundings.ts';
 
 export interface Resolution {
   target: string;

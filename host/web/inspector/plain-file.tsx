@@ -1,5 +1,5 @@
 import { useEffect, useState } from 'preact/hooks';
-import type { FileDetail } from '../../query/file-detail.ts';
+import type { FileDetail } from '../../project/query/file-detail.ts';
 import { getFile } from '../api.ts';
 import { Notice } from '../parts/blocks.tsx';
 import { project } from '../state/project.ts';

@@ -1,6 +1,6 @@
 import { plural } from '../../../sdk/internal/plural.ts';
-import type { IfRemoved } from '../../query/if-removed.ts';
-import type { Pulled, PullsIn } from '../../query/pulls-in.ts';
+import type { IfRemoved } from '../../project/query/if-removed.ts';
+import type { Pulled, PullsIn } from '../../project/query/pulls-in.ts';
 import { LongList, Section } from '../parts/blocks.tsx';
 import { Link } from '../parts/link.tsx';
 import { KindDot, number } from '../parts/marks.tsx';

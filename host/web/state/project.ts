@@ -2,7 +2,7 @@
 import { signal } from '@preact/signals';
 import { messageOf } from '../../../sdk/internal/values.ts';
 import type { ScanResult } from '../../../spec/index.ts';
-import type { HostEvent } from '../../plugins/events.ts';
+import type { HostEvent } from '../../runtime/events.ts';
 import type { KindRegistry } from '../../server/envelope.ts';
 import type { PluginItem } from '../../server/plugin-items.ts';
 import { getPlugins, getScan } from '../api.ts';

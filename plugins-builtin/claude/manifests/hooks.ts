@@ -2,12 +2,11 @@ import { nearest } from '../../../sdk/internal/suggest.ts';
 import { attempt, isRecord, valueAt } from '../../../sdk/internal/values.ts';
 import type { Key, Review } from '../../shared/manifests.ts';
 import { HOOK_EVENTS, HOOK_TYPES, TOOL_EVENTS, TOOLS } from '../facts.ts';
-import type { Home } from '../homes.ts';
 
 /** The folder that each variable of a command stands for. */
 export type Roots = { CLAUDE_PLUGIN_ROOT?: string; CLAUDE_PROJECT_DIR?: string };
 
-export function rootsOf({ scope, plugin }: Pick<Home, 'scope' | 'plugin'>): Roots {
+export function rootsOf({ scope, plugin }: { scope: string; plugin?: object }): Roots {
   return plugin ? { CLAUDE_PLUGIN_ROOT: scope } : { CLAUDE_PROJECT_DIR: scope };
 }
 

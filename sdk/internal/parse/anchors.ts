@@ -1,0 +1,65 @@
+import Slugger, { slug } from 'github-slugger';
+import type { Outline } from '../outline.ts';
+
+/** What a `#fragment` can point at. Slugs are made only for files that some link needs them of. */
+export interface Anchors {
+  headings: string[];
+  ids: string[];
+  /** A site would add to the page, with a component or an include. */
+  isPartial?: true;
+}
+
+const ADDED_BY_SITE = /^(<[A-Z]\w|<!-- ?@include|--8<--|\{%|\{\{[<%]|::: \w+\.)/m;
+
+export function findAnchors(body: string, outline: Outline, htmlIds: string[]): Anchors {
+  const headings = outline.headings.map(({ text }) => text);
+  const customIds = headings.flatMap((text) =>
+    text.endsWith('}') ? (/\{:? ?#([^\s{}]{1,200})[^{}]{0,200}\}$/.exec(text)?.[1] ?? []) : [],
+  );
+  const blockIds = body.includes('^') ? (body.match(/(?<=^|\s)\^[A-Za-z0-9-]+(?=[ \t]*$)/gm) ?? []) : [];
+  return {
+    headings,
+    ids: [...htmlIds, ...customIds, ...blockIds],
+    ...(ADDED_BY_SITE.test(body) && { isPartial: true }),
+  };
+}
+
+const fragmentsByAnchors = new WeakMap<Anchors, Set<string>>();
+
+/** By GitHub's rules, numbers for repeated headings included. */
+export function fragmentsOf(anchors: Anchors): Set<string> {
+  let fragments = fragmentsByAnchors.get(anchors);
+  if (!fragments) {
+    const slugger = new Slugger();
+    fragments = new Set([
+      ...anchors.headings.map((text) => slugger.slug(text)),
+      ...anchors.ids.map((id) => id.toLowerCase()),
+    ]);
+    fragmentsByAnchors.set(anchors, fragments);
+  }
+  return fragments;
+}
+
+/** A heading answers to its text as well as its slug. */
+export function hasFragment(anchors: Anchors, fragment: string): boolean {
+  if (/^(top|L\d+(C\d+)?(-L?\d+(C\d+)?)?)?$/.test(fragment)) return true;
+  const fragments = fragmentsOf(anchors);
+  return (
+    fragments.has(fragment.toLowerCase().replace(/^user-content-/, '')) ||
+    (!fragment.startsWith('^') && fragments.has(slug(fragment)))
+  );
+}
+
+const lettersByAnchors = new WeakMap<Anchors, Set<string>>();
+
+/** Tools differ on what a slug makes of punctuation and accents, and agree on the rest. */
+export function hasLooseFragment(anchors: Anchors, fragment: string): boolean {
+  const lettersOf = (text: string) =>
+    text
+      .toLowerCase()
+      .normalize('NFKD')
+      .replace(/[^\p{L}\p{N}^]/gu, '');
+  const known = lettersByAnchors.get(anchors) ?? new Set(fragmentsOf(anchors).values().map(lettersOf));
+  lettersByAnchors.set(anchors, known);
+  return known.has(lettersOf(fragment));
+}
