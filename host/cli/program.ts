@@ -1,32 +1,42 @@
-import { Command } from 'commander';
+import { Command, Help } from 'commander';
 import { buildInfo } from '../package-info.ts';
 import { repeated } from './shared/arguments.ts';
 import type { Register, Session } from './shared/session.ts';
 
-/** Each group is loaded only for its own verbs, or for help. */
-const GROUPS: [verbs: string[], load: () => Promise<{ register: Register }>][] = [
-  [['lint'], () => import('./verbs/lint/index.ts')],
-  [['lsp'], () => import('./verbs/lsp.ts')],
-  [['rules'], () => import('./verbs/rules.ts')],
-  [['scan', 'watch'], () => import('./verbs/scan/index.ts')],
-  [['check'], () => import('./verbs/check/index.ts')],
-  [['list', 'show', 'graph', 'export'], () => import('./verbs/browse.ts')],
-  [['plugins'], () => import('./verbs/plugins/index.ts')],
-  [['orphans'], () => import('./verbs/orphans.ts')],
-  [['refresh'], () => import('./verbs/refresh.ts')],
-  [['actions'], () => import('./verbs/actions.ts')],
-  [['job', 'record'], () => import('./verbs/job/index.ts')],
-  [['history', 'findings'], () => import('./verbs/history.ts')],
-  [['agents'], () => import('./verbs/agents/index.ts')],
-  [['serve'], () => import('./verbs/serve.ts')],
-  [['config'], () => import('./verbs/config.ts')],
-  [['init', 'version', 'tutorial'], () => import('./verbs/setup/index.ts')],
-  [['doctor'], () => import('./verbs/doctor.ts')],
-  [['db'], () => import('./verbs/db/index.ts')],
-  [['conformance'], () => import('./verbs/conformance/index.ts')],
-  // `help` and `completion` describe all the others, so they are no group's own verbs.
-  [[], () => import('./verbs/help/index.ts')],
-];
+type VerbFile = [verbs: string[], load: () => Promise<{ register: Register }>];
+
+/** By their heading in the help. A file is loaded only for its own verbs, or for help. */
+const VERBS: Record<string, VerbFile[]> = {
+  'Check a project:': [
+    [['lint'], () => import('./verbs/lint/index.ts')],
+    [['scan', 'watch'], () => import('./verbs/scan/index.ts')],
+    [['check'], () => import('./verbs/check/index.ts')],
+    [['rules'], () => import('./verbs/rules.ts')],
+    [['plugins'], () => import('./verbs/plugins/index.ts')],
+  ],
+  'Explore the graph:': [
+    [['list', 'show', 'graph', 'export'], () => import('./verbs/browse.ts')],
+    [['serve'], () => import('./verbs/serve.ts')],
+    [['orphans'], () => import('./verbs/orphans.ts')],
+  ],
+  'Run actions and agents:': [
+    [['actions'], () => import('./verbs/actions.ts')],
+    [['job', 'record'], () => import('./verbs/job/index.ts')],
+    [['refresh'], () => import('./verbs/refresh.ts')],
+    [['history', 'findings'], () => import('./verbs/history.ts')],
+    [['agents'], () => import('./verbs/agents/index.ts')],
+  ],
+  'Set up and look after sm:': [
+    [['init', 'version', 'tutorial'], () => import('./verbs/setup/index.ts')],
+    [['config'], () => import('./verbs/config.ts')],
+    [['lsp'], () => import('./verbs/lsp.ts')],
+    [['doctor'], () => import('./verbs/doctor.ts')],
+    [['db'], () => import('./verbs/db/index.ts')],
+    [['conformance'], () => import('./verbs/conformance/index.ts')],
+    // `help` and `completion` describe all the others, so they are no file's own verbs.
+    [[], () => import('./verbs/help/index.ts')],
+  ],
+};
 
 export async function createProgram(session: Session, args: string[]): Promise<Command> {
   const program = new Command('sm')
@@ -57,8 +67,20 @@ export async function createProgram(session: Session, args: string[]): Promise<C
   const verb = args.find(
     (arg, index) => !arg.startsWith('-') && !['--db', '--plugin-dir'].includes(args[index - 1] ?? ''),
   );
-  const own = GROUPS.filter(([verbs]) => verbs.includes(verb ?? ''));
-  const groups = await Promise.all((own.length > 0 ? own : GROUPS).map(([, load]) => load()));
-  for (const { register } of groups) register(program, session);
-  return program;
+  const files = Object.entries(VERBS).flatMap(([heading, group]) =>
+    group.map(([verbs, load]) => ({ heading, verbs, load })),
+  );
+  const own = files.filter(({ verbs }) => verbs.includes(verb ?? ''));
+  const loaded = await Promise.all(
+    (own.length > 0 ? own : files).map(async ({ heading, load }) => ({ heading, ...(await load()) })),
+  );
+  for (const { heading, register } of loaded) register(program.commandsGroup(heading), session);
+  // Only now, or the verbs would inherit it.
+  return program.configureHelp({ formatHelp: withOptionsLast });
+}
+
+function withOptionsLast(command: Command, help: Help): string {
+  const sections = Help.prototype.formatHelp.call(help, command, help).trimEnd().split('\n\n');
+  const isOptions = (section: string) => Number(section.startsWith('Options:'));
+  return `${sections.sort((a, b) => isOptions(a) - isOptions(b)).join('\n\n')}\n`;
 }

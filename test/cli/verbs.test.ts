@@ -94,6 +94,17 @@ describe.concurrent('the contract', () => {
 });
 
 describe.concurrent('help', () => {
+  test('groups the verbs, with the daily ones first and the options last', async () => {
+    const { stdout } = await createProject().sm('--help');
+    expect(stdout.match(/^\S.*:\n +\S+/gm).map((start) => start.replace(/\s+/g, ' '))).toEqual([
+      'Check a project: lint',
+      'Explore the graph: list',
+      'Run actions and agents: actions',
+      'Set up and look after sm: init',
+      'Options: --version',
+    ]);
+  });
+
   test('describes every verb as JSON', async () => {
     const { verbs } = JSON.parse((await createProject().sm('help', '--format', 'json')).stdout);
     expect(verbs.find(({ name }) => name === 'job').subcommands[0]).toMatchObject({

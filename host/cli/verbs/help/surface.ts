@@ -25,13 +25,13 @@ export interface Verb {
 /** Beyond 0 and 2, which any verb can give. */
 const EXIT_CODES: [verbs: RegExp, codes: number[]][] = [
   [
-    /^(scan|scan compare-with|check|doctor|plugins (doctor|test)|job (submit|run|claim)|conformance run|agents (validate|policy))$/,
+    /^(lint|scan|scan compare-with|check|doctor|plugins (doctor|test)|job (submit|run|claim)|conformance run|agents (validate|policy))$/,
     [1],
   ],
   [/^job submit$/, [3]],
   [/^record$/, [4]],
   [
-    /^(scan|check|show|graph|export|refresh|record|serve|help|actions show|agents \S+|db (restore|dump|migrate|shell|browser))$/,
+    /^(rules|scan|check|show|graph|export|refresh|record|serve|help|actions show|agents \S+|db (restore|dump|migrate|shell|browser))$/,
     [5],
   ],
   [
