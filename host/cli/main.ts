@@ -28,9 +28,7 @@ async function main(args: string[]): Promise<void> {
 function bareCommand(): string[] {
   const layout = new Layout({});
   if (!layout.isHome && existsSync(layout.statePath())) return ['serve'];
-  throw new SmError('no-project', 'There is no project here yet.', {
-    fix: 'Run `sm lint` to check this folder, `sm init` to start a project, or `sm --help`.',
-  });
+  throw new SmError('no-project', 'There is no project here yet. Run `sm lint`, `sm init` or `sm --help`.');
 }
 
 function explain(error: unknown, args: string[]): number {

@@ -11,7 +11,7 @@ import { Linter } from '../project/linter.ts';
 import type { Project, ProjectOptions } from '../project/project.ts';
 import { newIssues } from '../project/query/baseline.ts';
 import type { ScanOptions, ScanOutcome } from '../project/scanner.ts';
-import { type Follower, followProject } from '../project/watcher.ts';
+import { type Follower, followProject } from '../project/watch/watcher.ts';
 import type { Reporter } from '../reporter.ts';
 import { isBroken, type Plugin } from '../runtime/plugin.ts';
 import { describeFailure } from '../runtime/run.ts';

@@ -1,7 +1,7 @@
 import type { Issue } from '../../spec/index.ts';
 import type { Project } from '../project/project.ts';
 import { difference } from '../project/query/compare.ts';
-import { type Watcher, watchProject } from '../project/watcher.ts';
+import { type Watcher, watchProject } from '../project/watch/watcher.ts';
 import type { HostEvent } from '../runtime/events.ts';
 import { newId } from '../text/ids.ts';
 import { latestIssues } from './scans.ts';

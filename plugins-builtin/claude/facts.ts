@@ -1,7 +1,7 @@
 // What Claude Code knows, as checked against version 2.1.353. `npm run test:external` asks that version itself.
-import type { Catalogue, Field } from '../shared/fields.ts';
 
-const words = (text: string) => text.trim().split(/\s+/);
+import type { Catalogue, Field } from '../shared/fields.ts';
+import { words } from '../shared/names.ts';
 
 /** What Claude Code and its peers answer to without any file. A project's own command of the same name still links. */
 export const BUILT_IN_COMMANDS = new Set(

@@ -1,12 +1,12 @@
 // Checked on 2026-12-21 against the loaders in the npm package @google/gemini-cli, at this version.
+
 import { PLATFORM_FIELDS, RESTRICTING_KEYS, STANDARD_FIELDS } from '../agent-skills/facts.ts';
 import type { Catalogue } from '../shared/fields.ts';
 import type { Strictness } from '../shared/loading.ts';
 import type { Shapes } from '../shared/manifest-shapes.ts';
+import { words } from '../shared/names.ts';
 
 export const VERSION = '0.72.0';
-
-const words = (text: string) => text.split(/\s+/);
 
 export const EXTENSION = 'gemini-extension.json';
 export const EXTENSION_NAME = /^[a-zA-Z0-9-]+$/;

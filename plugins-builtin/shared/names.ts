@@ -36,3 +36,8 @@ export function plainPath(path: string): string {
   }
   return parts.join('/');
 }
+
+/** For a long list of names, which a formatter would give a line each. */
+export function words(text: string): string[] {
+  return text.trim().split(/\s+/);
+}

@@ -6,7 +6,7 @@ import { previewPlugin } from '../../../authoring/preview.ts';
 import { runTests } from '../../../authoring/run-tests.ts';
 import { readManifest } from '../../../plugins/manifest.ts';
 import { compareScans, isEmptyDelta } from '../../../project/query/compare.ts';
-import { watchProject } from '../../../project/watcher.ts';
+import { watchProject } from '../../../project/watch/watcher.ts';
 import { permissionLines } from '../../../runtime/capabilities/permissions.ts';
 import type { HostEvent } from '../../../runtime/events.ts';
 import type { Plugin } from '../../../runtime/plugin.ts';

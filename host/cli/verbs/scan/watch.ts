@@ -2,7 +2,7 @@ import type { ScanResult } from '../../../../spec/index.ts';
 import type { Project } from '../../../project/project.ts';
 import { newIssues } from '../../../project/query/baseline.ts';
 import { compareScans } from '../../../project/query/compare.ts';
-import { watchProject } from '../../../project/watcher.ts';
+import { watchProject } from '../../../project/watch/watcher.ts';
 import { printDelta, printScan, printScanSummary } from '../../print/scan.ts';
 import { styled } from '../../print/terminal.ts';
 import { formatDuration, type Session, untilInterrupted } from '../../shared/session.ts';

@@ -1,22 +1,15 @@
-import { existsSync, type FSWatcher, readdirSync, realpathSync, statSync, watch } from 'node:fs';
+import { existsSync, type FSWatcher, statSync, watch } from 'node:fs';
 import { basename, join } from 'node:path';
-import { attempt } from '../../sdk/internal/values.ts';
-import { causeOf, errorCode, SmError } from '../errors.ts';
-import { relativePath } from '../files/confine.ts';
-import { IGNORE_FILES } from '../files/ignore-rules.ts';
-import { STATE_FOLDER } from '../files/layout.ts';
-import type { Listing } from '../files/listing.ts';
-import { NEVER_WALKED } from '../files/walk.ts';
-import type { HostEvent } from '../runtime/events.ts';
-import { enabledExtensions, type Plugin } from '../runtime/plugin.ts';
-import { isMarkdown, isOffered } from '../scan/classify.ts';
-import { markersOf } from '../scan/needs.ts';
-import { loadSwitches } from '../store/plugin-switches.ts';
-import { contentStamp } from '../store/sqlite-files.ts';
-import { globMatcher } from '../text/glob.ts';
-import { fileNameOf } from '../text/paths.ts';
-import type { Project } from './project.ts';
-import { Scanner, type ScanOptions, type ScanOutcome } from './scanner.ts';
+import { causeOf, errorCode, SmError } from '../../errors.ts';
+import { relativePath } from '../../files/confine.ts';
+import { STATE_FOLDER } from '../../files/layout.ts';
+import type { Listing } from '../../files/listing.ts';
+import type { HostEvent } from '../../runtime/events.ts';
+import { isMarkdown } from '../../scan/classify.ts';
+import type { Project } from '../project.ts';
+import { Scanner, type ScanOptions, type ScanOutcome } from '../scanner.ts';
+import { type Change, foldersUnder, inContent, inState, namesRead } from './changes.ts';
+import { DatabasePoll } from './database-poll.ts';
 
 export interface WatchOptions {
   roots?: string[];
@@ -42,13 +35,8 @@ export interface Follower extends Watcher {
   settled(): Promise<void>;
 }
 
-type Change = 'content' | 'configuration' | undefined;
-
-/** What in a `.skill-map/` changes the settings or the plugins. The rest is what scans write. */
-const CONFIGURATION = /^(settings(\.local)?\.json|grants\.json|plugins\.lock\.json|baseline\.json|plugins)$/;
 /** A file that is written without pause must not put the scan off for ever. */
 const LONGEST_DELAY_MS = 2_000;
-const SWITCHES_EVERY_MS = 1_000;
 
 /** Scans now, and again after each burst of changes. */
 export async function watchProject(project: Project, options: WatchOptions): Promise<Watcher> {
@@ -65,13 +53,14 @@ export async function watchProject(project: Project, options: WatchOptions): Pro
 /** Watches a project that was opened for a dry run. Even the first scan may fail, and watching goes on. */
 export function followProject(project: Project, options: WatchOptions): Follower {
   const watcher = new ProjectWatcher(project, options);
-  watcher.followCopiedDatabase();
+  watcher.database.followOriginal();
   watcher.rescan();
   return watcher;
 }
 
 /** It watches exactly the folders that the scan walked, so the two cannot disagree about what is ignored. */
 class ProjectWatcher implements Follower {
+  readonly database: DatabasePoll;
   readonly #project: Project;
   readonly #options: WatchOptions;
   readonly #scanner: Scanner;
@@ -83,14 +72,10 @@ class ProjectWatcher implements Follower {
   #listing: Listing | undefined;
   #queue = Promise.resolve();
   #timer: NodeJS.Timeout | undefined;
-  #switchTimer: NodeJS.Timeout | undefined;
   #waitingSince: number | undefined;
   #debounceMs = 0;
-  /** The `storage.identity()` that was last seen. */
-  #database: string | undefined;
   #needsReload = false;
   #needsWalk = false;
-  #isCopyOutdated = false;
   #isQueued = false;
   #isClosed = false;
   #hasWarned = false;
@@ -98,12 +83,13 @@ class ProjectWatcher implements Follower {
   constructor(project: Project, options: WatchOptions) {
     this.#project = project;
     this.#options = options;
+    this.database = new DatabasePoll(project, () => this.#changed(true));
     this.#scanner = options.scanner ?? new Scanner(project);
   }
 
   start(): Promise<void> {
     this.#project.warmUp();
-    this.#followDatabase();
+    this.database.follow();
     const first = this.#scan();
     this.#queue = first.catch(() => {});
     return first;
@@ -120,31 +106,16 @@ class ProjectWatcher implements Follower {
     return this.#queue;
   }
 
-  /** A dry run reads a copy, which would never show a plugin as switched off. */
-  followCopiedDatabase(): void {
-    const read = () => attempt(() => contentStamp(this.#project.layout.databasePath()));
-    let known = read();
-    this.#switchTimer = setInterval(() => {
-      const before = known;
-      known = read();
-      if (known === before) return;
-      this.#isCopyOutdated = true;
-      this.#changed(true);
-    }, SWITCHES_EVERY_MS);
-  }
-
   async close(): Promise<void> {
     this.#isClosed = true;
     clearTimeout(this.#timer);
-    clearInterval(this.#switchTimer);
+    this.database.stop();
     await this.#queue;
     for (const watcher of this.#watching.values()) watcher.close();
   }
 
   async #scan(): Promise<void> {
-    if (this.#isCopyOutdated) this.#project.storage.dropCopy();
-    this.#isCopyOutdated = false;
-    this.#noteDatabase();
+    if (this.database.openForScan().wasReplaced) this.#needsReload = true;
     if (this.#needsReload) {
       this.#needsReload = false;
       this.#listing = undefined;
@@ -164,40 +135,6 @@ class ProjectWatcher implements Follower {
     const outcome = await (this.#options.scan?.(request) ?? this.#scanner.scan(request));
     if (this.#passedOver.values().some((path) => this.#scanner.hasReadRaw(path))) this.#changed(false);
     await onScan(outcome);
-  }
-
-  /** After a restore or a reset, loading the plugins makes their tables again. */
-  #noteDatabase(): void {
-    const { storage } = this.#project;
-    storage.requireWritable();
-    // Made now if it is missing, so that our own scan does not seem to have replaced it.
-    storage.connection();
-    if (this.#isDatabaseReplaced()) this.#needsReload = true;
-  }
-
-  /** Since this was last asked. */
-  #isDatabaseReplaced(): boolean {
-    const before = this.#database;
-    this.#database = this.#project.storage.identity();
-    return before !== undefined && before !== this.#database;
-  }
-
-  /** `sm plugins disable` and `sm db restore` write to the database, as every scan does, so a watch on the file would tell nothing. */
-  #followDatabase(): void {
-    const { storage } = this.#project;
-    const read = () => JSON.stringify(storage.exists() ? [...loadSwitches(storage.connection())] : []);
-    let known = read();
-    this.#switchTimer = setInterval(() => {
-      const before = known;
-      try {
-        known = read();
-        if (this.#database !== undefined && this.#isDatabaseReplaced()) this.#changed(true);
-      } catch (error) {
-        // The scan that follows reports it, once.
-        known = causeOf(error);
-      }
-      if (known !== before) this.#changed(true);
-    }, SWITCHES_EVERY_MS);
   }
 
   /** Called after the walk and before any file is read. */
@@ -290,35 +227,5 @@ class ProjectWatcher implements Follower {
         this.#options.onError(error instanceof SmError ? error : new Error(causeOf(error)));
       }
     });
-  }
-}
-
-function inContent(name: string): Change {
-  return name === STATE_FOLDER ? 'configuration' : NEVER_WALKED.has(name) ? undefined : 'content';
-}
-
-function inState(name: string): Change {
-  return CONFIGURATION.test(name) ? 'configuration' : undefined;
-}
-
-/** Whether a scan may read a file of this name. Were any other to start one, `sm watch --json > scan.json` would never rest. */
-function namesRead(plugins: Plugin[]): (name: string) => boolean {
-  const providers = enabledExtensions(plugins, 'provider');
-  const markers = markersOf([...providers, ...enabledExtensions(plugins, 'extractor')]);
-  const granted = plugins.flatMap(({ grant, manifest }) => (grant === 'granted' && manifest?.security?.files) || []);
-  const configs = enabledExtensions(plugins, 'rule').flatMap(({ metadata }) => metadata.configFiles ?? []);
-  const isNamed = globMatcher([...IGNORE_FILES, ...configs, ...markers, ...granted].map(fileNameOf));
-  return (name) => isMarkdown(name) || providers.some((provider) => isOffered(provider, name)) || isNamed(name);
-}
-
-function foldersUnder(dir: string): string[] {
-  try {
-    if (realpathSync.native(dir) !== dir) return [];
-    const children = readdirSync(dir, { withFileTypes: true }).filter(
-      (entry) => entry.isDirectory() && !NEVER_WALKED.has(entry.name),
-    );
-    return [dir, ...children.flatMap(({ name }) => foldersUnder(join(dir, name)))];
-  } catch {
-    return [];
   }
 }
