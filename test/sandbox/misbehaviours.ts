@@ -28,7 +28,8 @@ const STUCK = ['timeout', /a promise that nothing is left to settle/];
 const TOO_BIG = ['memory', /memory/];
 const OUTSIDE = /outside the (plugin's )?folder/;
 
-export const MISBEHAVIOURS = [
+/** Most of these wait for a real deadline. */
+export const EXHAUSTING = [
   {
     name: 'loops at load',
     files: loads('while (true) {}'),
@@ -178,7 +179,9 @@ export const MISBEHAVIOURS = [
       expect(stderr.length).toBeLessThan(70_000);
     },
   },
+];
 
+export const TRESPASSING = [
   {
     name: 'tampers with intrinsics',
     files: extracts(
