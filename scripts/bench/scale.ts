@@ -30,5 +30,5 @@ export async function manyFiles(): Promise<void> {
     'about 10x of 10,000',
     all.seconds <= tenth.seconds * 11,
   );
-  report('  memory, all processes', `${all.peakMb.toFixed(0)} MB`, 'under 2 GB', all.peakMb < 2048);
+  report('  memory, all processes', `${all.peakMb.toFixed(0)} MB`, 'under 1.2 GB', all.peakMb < 1229);
 }

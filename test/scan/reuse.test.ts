@@ -1,4 +1,4 @@
-import { cpSync, rmSync, statSync, utimesSync } from 'node:fs';
+import { cpSync, rmSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import * as fc from 'fast-check';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
@@ -8,12 +8,13 @@ import { extractor, hook, plugin, probe, probed, provider, rule, skill } from '.
 import { CAN_SEE_PROCESSES, observe } from '../support/processes.ts';
 import { createProject } from '../support/project.ts';
 
-/** Changes the file, and leaves its size and its time of modification as they were. */
-function rewriteInPlace(project, path) {
-  const { atime, mtime } = statSync(join(project.root, path));
-  project.write({ [path]: project.read(path).replace(/[ab](?=\.md|\]\])/g, (name) => (name === 'a' ? 'b' : 'a')) });
-  utimesSync(join(project.root, path), atime, mtime);
+/** Every file has one time of modification, as it would if all were written within one tick of the clock. */
+function writeInOneTick(project, files) {
+  project.write(files);
+  for (const path of Object.keys(files)) utimesSync(join(project.root, path), 1e9, 1e9);
 }
+
+const withOtherLinks = (text) => text.replace(/[ab](?=\.md|\]\])/g, (name) => (name === 'a' ? 'b' : 'a'));
 
 test('after any sequence of changes, a scan that reuses results equals one that does not', async () => {
   const path = fc.constantFrom(
@@ -93,8 +94,9 @@ test('after any sequence of changes, a scan that reuses results equals one that 
       clock.ahead = isOld ? 60_000 : 0;
       for (const { write, rewrite, remove, rename } of steps) {
         const linking = [...written].filter((path) => project.has(path) && /[ab]\.md/.test(project.read(path)));
-        if (write) project.write(write);
-        if (rewrite !== undefined && linking.length > 0) rewriteInPlace(project, linking[rewrite % linking.length]);
+        if (write) writeInOneTick(project, write);
+        const sameSize = linking[rewrite % linking.length];
+        if (sameSize) writeInOneTick(project, { [sameSize]: withOtherLinks(project.read(sameSize)) });
         if (remove) rmSync(join(project.root, remove), { recursive: true, force: true });
         if (rename && project.has(rename[0])) project.move(...rename);
         for (const path of [...Object.keys(write ?? {}), ...(rename ?? [])]) written.add(path);

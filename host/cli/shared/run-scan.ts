@@ -4,6 +4,9 @@ import { newIssues } from '../../project/query/baseline.ts';
 import { Scanner, type ScanOptions, type ScanOutcome } from '../../project/scanner.ts';
 import { printScan } from '../print/scan.ts';
 import type { Session } from './session.ts';
+import { keepHeapTight } from './tight-heap.ts';
+
+const MANY_FILES = 5_000;
 
 export async function runScan(session: Session, project: Project, options: ScanOptions): Promise<ScanOutcome> {
   // Any other scan says this as it makes the state folder.
@@ -13,8 +16,11 @@ export async function runScan(session: Session, project: Project, options: ScanO
 }
 
 export function progressOn({ out }: Session): ScanOptions['onEvent'] {
-  return ({ type, data }) =>
-    type === 'scan.progress' && out.progress(`Scanning… ${data.filesProcessed} of ${data.filesSeen} files`);
+  return ({ type, data }) => {
+    if (type !== 'scan.progress') return;
+    if (Number(data.filesSeen) > MANY_FILES) keepHeapTight();
+    out.progress(`Scanning… ${data.filesProcessed} of ${data.filesSeen} files`);
+  };
 }
 
 /** Returns the exit code. */
