@@ -17,6 +17,14 @@ interface Settings {
 const SETTLE_MS = 2_000;
 const LARGEST_CONFIG_BYTES = 1024 * 1024;
 
+/** What a caller knows better than the disk, or sooner. */
+export interface Known {
+  /** By path, what to read in place of a file: with LF line ends and no byte-order mark. */
+  texts?: Map<string, string> | undefined;
+  /** Filled by a scan and believed by the next, for a caller that would have seen any write. */
+  stamps?: Map<string, FileStamp> | undefined;
+}
+
 /** The scan's view of the disk: the project, and any other folder that the user named. */
 export class ProjectFiles implements Files {
   readonly #root: string;
@@ -26,6 +34,7 @@ export class ProjectFiles implements Files {
   readonly #moved: MovedFolder[];
   /** They stand in for the files at their paths, which need not exist. */
   readonly #texts: Map<string, string>;
+  readonly #stamps: Map<string, FileStamp> | undefined;
 
   constructor(
     root: string,
@@ -33,8 +42,9 @@ export class ProjectFiles implements Files {
     report: Reporter,
     namedRoots: string[] = [],
     moved: MovedFolder[] = [],
-    texts = new Map<string, string>(),
+    { texts = new Map(), stamps }: Known = {},
   ) {
+    this.#stamps = stamps;
     this.#texts = texts;
     this.#moved = moved;
     this.#root = root;
@@ -59,10 +69,14 @@ export class ProjectFiles implements Files {
   stamp(path: string): FileStamp {
     const text = this.#texts.get(path);
     if (text !== undefined) return { size: Buffer.byteLength(text), isFile: true, signature: undefined };
+    const known = this.#stamps?.get(path);
+    if (known) return known;
     const stats = statSync(`${this.#root}/${path}`);
     const { size, mtimeMs, ctimeMs, ino } = stats;
     const signature = Date.now() - ctimeMs < SETTLE_MS ? undefined : `${size}:${mtimeMs}:${ctimeMs}:${ino}`;
-    return { size, isFile: stats.isFile(), signature };
+    const stamp = { size, isFile: stats.isFile(), signature };
+    if (signature) this.#stamps?.set(path, stamp);
+    return stamp;
   }
 
   readListed(path: string, onGuess?: (how: string) => void): string {

@@ -3,7 +3,7 @@ import type { ScanResult } from '../../spec/index.ts';
 import type { Settings } from '../config/defaults.ts';
 import { notFound } from '../errors.ts';
 import type { Files, Listing } from '../files/listing.ts';
-import { ProjectFiles } from '../files/project-files.ts';
+import { type Known, ProjectFiles } from '../files/project-files.ts';
 import type { LogLevel, Reporter } from '../reporter.ts';
 import { Events, type HostEvent } from '../runtime/events.ts';
 import type { Extension, Plugin } from '../runtime/plugin.ts';
@@ -15,7 +15,7 @@ import type { Project } from './project.ts';
 import { scanRoots } from './roots.ts';
 import type { Premises } from './scan-memory.ts';
 
-export interface ScanOptions extends Pick<ScanRequest, 'listing' | 'onListed' | 'renames'> {
+export interface ScanOptions extends Known, Pick<ScanRequest, 'listing' | 'onListed' | 'renames'> {
   roots?: string[] | undefined;
   /** Reuse also what extensions with a store or a grant have said of files that have not changed. */
   changed?: boolean | undefined;
@@ -23,8 +23,6 @@ export interface ScanOptions extends Pick<ScanRequest, 'listing' | 'onListed' | 
   fresh?: boolean | undefined;
   /** Look afresh at these nodes only. */
   nodes?: string[] | undefined;
-  /** By path, what to read in place of a file: with LF line ends and no byte-order mark. */
-  texts?: Map<string, string> | undefined;
   onEvent?: ((event: HostEvent) => void) | undefined;
 }
 
@@ -58,7 +56,7 @@ export function setUp(
   const roots = scanRoots(project, plugins, options.roots ?? []);
   const namedRoots = layout.scope === 'global' || options.roots?.length ? roots : [];
   const { report, reports } = sayingOnce(project.report);
-  const files = new ProjectFiles(layout.root, config.settings, report, namedRoots, movedFolders, options.texts);
+  const files = new ProjectFiles(layout.root, config.settings, report, namedRoots, movedFolders, options);
   const missing = options.nodes?.find((path) => files.realPath(path) === undefined);
   if (missing !== undefined) throw notFound(`There is no file ${missing} in the project.`);
 

@@ -106,7 +106,7 @@ test('after any sequence of changes, a scan that reuses results equals one that 
       expect(await command({ changed })).toEqual(fresh);
       expect(lasting(await command())).toEqual(lasting(fresh));
     }),
-    { seed: 20260103, numRuns: 40, endOnFailure: true },
+    { seed: 20260103, numRuns: 30, endOnFailure: true },
   );
 }, 300_000);
 

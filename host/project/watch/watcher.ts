@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import { causeOf, errorCode, SmError } from '../../errors.ts';
 import { relativePath } from '../../files/confine.ts';
 import { STATE_FOLDER } from '../../files/layout.ts';
-import type { Listing } from '../../files/listing.ts';
+import type { FileStamp, Listing } from '../../files/listing.ts';
 import type { HostEvent } from '../../runtime/events.ts';
 import { isMarkdown } from '../../scan/classify.ts';
 import type { Project } from '../project.ts';
@@ -37,6 +37,8 @@ export interface Follower extends Watcher {
 
 /** A file that is written without pause must not put the scan off for ever. */
 const LONGEST_DELAY_MS = 2_000;
+/** A write behind a symbolic link, or on a network drive, may come with no event. */
+const STAMPS_KEPT_MS = 3_000;
 
 /** Scans now, and again after each burst of changes. */
 export async function watchProject(project: Project, options: WatchOptions): Promise<Watcher> {
@@ -70,6 +72,8 @@ class ProjectWatcher implements Follower {
   readonly #passedOver = new Set<string>();
   /** The last walk, which holds for as long as nothing happens but writes to Markdown files. */
   #listing: Listing | undefined;
+  /** They hold until anything happens on the disk, so that a keystroke in an editor need not ask it again. */
+  #stamped: { stamps: Map<string, FileStamp>; at: number } | undefined;
   #queue = Promise.resolve();
   #timer: NodeJS.Timeout | undefined;
   #waitingSince: number | undefined;
@@ -131,7 +135,10 @@ class ProjectWatcher implements Follower {
     const listing = this.#listing;
     const onListed = listing ? undefined : (fresh: Listing) => this.#follow(fresh, pluginDirs);
     this.#passedOver.clear();
-    const request = { roots, changed: true, onEvent, listing, onListed };
+    if (!this.#stamped || Date.now() - this.#stamped.at > STAMPS_KEPT_MS)
+      this.#stamped = { stamps: new Map(), at: Date.now() };
+    const stamps = listing && this.#stamped.stamps;
+    const request = { roots, changed: true, onEvent, listing, onListed, stamps };
     const outcome = await (this.#options.scan?.(request) ?? this.#scanner.scan(request));
     if (this.#passedOver.values().some((path) => this.#scanner.hasReadRaw(path))) this.#changed(false);
     await onScan(outcome);
@@ -139,6 +146,7 @@ class ProjectWatcher implements Follower {
 
   /** Called after the walk and before any file is read. */
   #follow(listing: Listing, pluginDirs: string[]): void {
+    this.#stamped = undefined;
     const { layout } = this.#project;
     const stateFolders = this.#stateFolders();
     const wanted = new Map<string, (name: string) => Change>();
@@ -171,6 +179,7 @@ class ProjectWatcher implements Follower {
   #watch(folder: string, classify: (name: string) => Change): void {
     try {
       const watcher = watch(folder, (type, name) => {
+        this.#stamped = undefined;
         // A folder that is replaced needs a new watch, although its path is the same.
         if (type === 'rename' && name)
           this.#unwatch(name === basename(folder) ? folder : `${folder.replace(/\/$/, '')}/${name}`);
