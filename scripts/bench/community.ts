@@ -39,7 +39,7 @@ export async function community(): Promise<void> {
       own: () => run(toolArgs, corpus, { node: process.execPath }),
       first: () => {
         for (const file of globSync('.skill-map/skill-map.db*', { cwd: corpus })) rmSync(join(corpus, file));
-        return run([SM, 'scan'], corpus);
+        return run([SM, 'scan', '--no-cache'], corpus);
       },
       changed: () => afterAnEdit('--changed'),
       again: () => afterAnEdit(),
