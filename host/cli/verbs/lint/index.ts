@@ -40,7 +40,7 @@ export const register: Register = (program, session) => {
     .addOption(new Option('--fix', 'apply the fixes that are certain').conflicts('updateBaseline'))
     .addOption(
       new Option('--fix-from <ids>', "also apply these third-party plugins' fixes")
-        .argParser((ids, earlier: string[] = []) => [...earlier, ...commaList(ids)])
+        .argParser(commaList)
         .conflicts('updateBaseline'),
     )
     .addOption(new Option('--diff', 'show the fixes as a patch, and change nothing').conflicts('updateBaseline'))
