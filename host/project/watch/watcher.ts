@@ -1,5 +1,6 @@
 import { existsSync, type FSWatcher, statSync, watch } from 'node:fs';
 import { basename, join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
 import { causeOf, errorCode, SmError } from '../../errors.ts';
 import { relativePath } from '../../files/confine.ts';
 import { STATE_FOLDER } from '../../files/layout.ts';
@@ -39,6 +40,7 @@ export interface Follower extends Watcher {
 const LONGEST_DELAY_MS = 2_000;
 /** A write behind a symbolic link, or on a network drive, may come with no event. */
 const STAMPS_KEPT_MS = 3_000;
+const SAVING_MS = 50;
 
 /** Scans now, and again after each burst of changes. */
 export async function watchProject(project: Project, options: WatchOptions): Promise<Watcher> {
@@ -144,6 +146,13 @@ class ProjectWatcher implements Follower {
     await onScan(outcome);
   }
 
+  /** A file that is saved in place is empty for a moment, so a failure counts only if it lasts. */
+  async #scanOnceMore(): Promise<void> {
+    await delay(SAVING_MS);
+    this.#needsReload = true;
+    if (!this.#isClosed) await this.#scan();
+  }
+
   /** Called after the walk and before any file is read. */
   #follow(listing: Listing, pluginDirs: string[]): void {
     this.#stamped = undefined;
@@ -229,7 +238,7 @@ class ProjectWatcher implements Follower {
     this.#queue = this.#queue.then(async () => {
       this.#isQueued = false;
       try {
-        if (!this.#isClosed) await this.#scan();
+        if (!this.#isClosed) await this.#scan().catch(() => this.#scanOnceMore());
       } catch (error) {
         this.#needsReload = true;
         this.#awaitRepair();
