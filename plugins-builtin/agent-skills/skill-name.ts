@@ -1,5 +1,5 @@
 import { defineRule, type ReportedIssue } from 'skill-map-host/sdk';
-import { withHabitOfNamingOnce } from '../shared/habits.ts';
+import { withHabitOfValuesOnce } from '../shared/habits.ts';
 import { isSpecimen } from '../shared/specimens.ts';
 import { MAX_NAME, NAME } from './facts.ts';
 
@@ -40,12 +40,15 @@ export default defineRule({
         };
       }
       if (folder === undefined || folder.normalize('NFKC') === normal) return [];
+      // A collection shortens its folders, and an installer gives the copy its full name.
+      const isShortened = path.split('/').at(-3) !== 'skills' && `-${normal}-`.includes(`-${folder}-`);
       return {
         ...issue,
+        ...(isShortened && { severity: 'info' }),
         message: `the name \`${name}\` differs from the folder \`${folder}\``,
         fix: { summary: 'Rename one.' },
       };
     });
-    return withHabitOfNamingOnce(issues, () => nodes);
+    return withHabitOfValuesOnce(issues, () => nodes);
   },
 });

@@ -1,8 +1,8 @@
 import { defineExtractor, type ExtractorContext } from 'skill-map-host/sdk';
 import { isPlaceholder } from '../shared/mentions.ts';
 import { below, fileName, plainPath } from '../shared/names.ts';
-import { isHistory } from '../shared/readers.ts';
-import { isKnownAbsent, isToBeMade, lineBefore } from '../shared/sentences.ts';
+import { isHistory, isLoadedByAgents, isToolPaper } from '../shared/readers.ts';
+import { isKnownAbsent, isQuoted, isToBeMade, lineBefore } from '../shared/sentences.ts';
 import { filesFor, isRoute, type Site } from './sites.ts';
 
 /** A scheme, `//host`, `www.host` or the home folder. */
@@ -15,6 +15,8 @@ const TEMPLATE = /^assets\/|template|example|sample/i;
 const FORM = /(^|\/)(issue|pull_request|discussion)_template/i;
 /** Further on in the line, something is still to be filled in. */
 const BLANK = /^[^\n]*(\{[^{}\n]+\}|\[[^\]\n]+\](?![([]))/;
+/** As the value of an HTML attribute, as in `src="x"` or `href="none"`. */
+const BARE_WORD = /^[a-z]+$/;
 const STAND_IN = /^(\w+-)*(url|link|href|uri)$|(^|\/)((an)?other|my|your|some)-skill\/|path\/to\//i;
 
 export default defineExtractor({
@@ -32,11 +34,13 @@ export default defineExtractor({
       const hash = href.includes('#') ? href.indexOf('#') : href.length;
       const path = decode(href.slice(0, hash).replace(/\?.*/, ''));
       const fragment = hash < href.length ? decode(href.slice(hash + 1)) : undefined;
+      const isMeant = !isForm && !isPlaceholder(fragment ?? '') && !(ctx.body[offset] === '<' && BARE_WORD.test(href));
+      const isSlip = ON_ONE_MACHINE.test(path) && !isToolPaper(ctx.node.path);
       const common = {
         fragment,
-        ifMissing: !isForm && isCheckable(path, site) && !isPlaceholder(fragment ?? '') ? 'report' : 'drop',
+        ifMissing: isMeant && isCheckable(path, site) ? 'report' : 'drop',
         ...(site && { looseFragment: true }),
-        ...(isHarmless(ctx, path, offset) && !ON_ONE_MACHINE.test(path) && { severity: 'info' as const }),
+        ...(!isSlip && isHarmless(ctx, path, offset) && { severity: 'info' as const }),
       } as const;
       const orFiles = site && filesFor(path, ctx.node.path, site);
       ctx.emitLink({
@@ -69,6 +73,7 @@ function isHarmless(ctx: ExtractorContext, path: string, offset: number): boolea
     hasBlank ||
     mayBeRewritten(path, ctx) ||
     isKnownAbsent(body, offset) ||
+    (isLoadedByAgents(ctx) && isQuoted(body, offset)) ||
     (node.kind !== 'note' && isToBeMade(body, offset))
   );
 }

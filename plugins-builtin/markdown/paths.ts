@@ -3,7 +3,7 @@ import { defineExtractor, type EmittedLink, type ExtractorContext } from 'skill-
 import { plainPath } from '../shared/names.ts';
 import { isLoadedByAgents } from '../shared/readers.ts';
 import { isKnownAbsent, lineBefore, sentenceBefore } from '../shared/sentences.ts';
-import { isBuilt } from '../shared/specimens.ts';
+import { isBuilt, teachesSkills } from '../shared/specimens.ts';
 
 type Lookup = NonNullable<EmittedLink['lookup']>;
 
@@ -142,6 +142,7 @@ function evidenceOfShipping(ctx: ExtractorContext, written: string, offset: numb
   const before = lineBefore(ctx.body, offset);
   if (isInBlock(ctx, offset))
     return path.startsWith('scripts/') && TO_BE_RUN.test(before) ? 'report-if-in-folder' : 'drop';
+  if (teachesSkills(ctx.roots.skill ?? '') && /\w/.test(before) && !TO_BE_READ.test(before)) return 'drop';
   // No project has a `references/`, but many have `assets/` and `scripts/`.
   return path.startsWith('references/') || (path.startsWith('assets/') && TO_BE_READ.test(before))
     ? 'report'

@@ -1,4 +1,4 @@
-import { defineProvider } from 'skill-map-host/sdk';
+import { type ClaimProblem, defineProvider } from 'skill-map-host/sdk';
 import { declareKinds } from '../shared/kinds.ts';
 import { SITE_MARKERS, siteOf } from './sites.ts';
 
@@ -9,8 +9,16 @@ export default defineProvider({
   explorationDir: '.',
   markers: SITE_MARKERS,
   kinds: declareKinds('note'),
-  classify(path, _frontmatter, { markers }) {
+  classify(path, _frontmatter, { markers, problems, head }) {
     const site = siteOf(path, markers);
-    return { kind: 'note', fallback: 0, ...(site && { roots: { site } }) };
+    if (site) return { kind: 'note', fallback: 0, roots: { site } };
+    return { kind: 'note', fallback: 0, ...(problems.length > 0 && { problems: asUnread(problems, head) }) };
   },
 });
+
+/** No platform parses a plain note, so a value that lacks its quotes or is still to be filled in does no harm. */
+function asUnread(problems: ClaimProblem[], head: string): ClaimProblem[] {
+  return problems.map((problem) =>
+    problem.fix?.startsWith('Quote') || head.includes('{{') ? { ...problem, severity: 'info' } : problem,
+  );
+}

@@ -1,16 +1,33 @@
+// A fault that an author repeats all over is a way of working. The first report tells of it, and the others are notices.
 import type { Node, ReportedIssue } from 'skill-map-host/sdk';
 
 const MOST_SLIPS = 5;
 
-/**
- * Outside any platform's folder, a `name` that the standard would refuse does no harm yet. Where many skills have one, it is the
- * author's habit, and the first warning tells of it.
- */
-export function withHabitOfNamingOnce(issues: ReportedIssue[], nodes: () => Node[]): ReportedIssue[] {
-  const named = issues.filter(({ data, severity }) => data?.field === 'name' && severity !== 'info');
-  if (named.length <= MOST_SLIPS) return issues;
+/** Outside any platform's folder, a value that the standard would refuse does no harm yet. A description is each skill's own. */
+export function withHabitOfValuesOnce(issues: ReportedIssue[], nodes: () => Node[]): ReportedIssue[] {
+  const loud = issues.filter(
+    ({ data, severity }) => data?.field && data.field !== 'description' && severity !== 'info',
+  );
+  if (loud.length <= MOST_SLIPS) return issues;
   const loose = new Set(nodes().flatMap(({ path, provider }) => (provider === 'agent-skills' ? path : [])));
-  const alike = named.filter(({ nodeIds }) => loose.has(nodeIds[0] ?? ''));
-  const repeats = new Set(alike.length > MOST_SLIPS ? alike.slice(1) : []);
-  return issues.map((issue) => (repeats.has(issue) ? { ...issue, severity: 'info' } : issue));
+  const alike = loud.filter(({ nodeIds }) => loose.has(nodeIds[0] ?? ''));
+  return withHabitsOnce(issues, [...Map.groupBy(alike, ({ data }) => data?.field).values()]);
+}
+
+/** Skills that are sorted into subfolders are installed or read by other means, and one change would mend them all. */
+export function withHabitOfNestingOnce(issues: ReportedIssue[]): ReportedIssue[] {
+  const homeOf = ({ nodeIds: [path = ''] }: ReportedIssue) =>
+    /^((?:.*\/)?skills\/)[^/]+\/.+\/SKILL\.md$/.exec(path)?.[1];
+  const nested = issues.filter((issue) => issue.severity !== 'info' && homeOf(issue) !== undefined);
+  return withHabitsOnce(issues, [...Map.groupBy(nested, homeOf).values()]);
+}
+
+function withHabitsOnce(issues: ReportedIssue[], groups: ReportedIssue[][]): ReportedIssue[] {
+  const habits = groups.filter((alike) => alike.length > MOST_SLIPS);
+  const others = new Map(habits.map((alike) => [alike[0], alike.length - 1]));
+  const repeats = new Set(habits.flatMap((alike) => alike.slice(1)));
+  return issues.map((issue) => {
+    if (repeats.has(issue)) return { ...issue, severity: 'info' };
+    return others.has(issue) ? { ...issue, detail: `${others.get(issue)} more like it are notices.` } : issue;
+  });
 }

@@ -2,7 +2,7 @@ import { type EmittedLink, type ExtractorContext, normalizeTrigger } from 'skill
 import { isActedOn, isLoadedByAgents } from './readers.ts';
 import { isForbidden, isKnownAbsent } from './sentences.ts';
 
-const STAND_IN = /[/:@$](\w+-name|name|command|skill|agent|foo|x+|(my|your)-[\w-]+)$/;
+const STAND_IN = /[/:@$](\w+-name|name|command|skill|agent|foo|x+|(my|your)-[\w-]+)$|[-_]$/;
 
 export interface Mention {
   text: string;

@@ -7,11 +7,11 @@ const RECORD =
   /(^|\/)((change(log|s)|history|journal|release[-_]?notes)[^/]*$|(\.changeset|releases|changelogs?)\/)|\d{4}-\d\d-\d\d/i;
 const PAPERS =
   'archived?|legacy|plans?|planning|brainstorms?|research|reports?|reviews|audits?|sessions?|tasks|tickets';
-/** In a folder for such papers, named as a plan, or in a tool's own folder for the papers of each task. */
-const WORKING_PAPER = new RegExp(
-  String.raw`(^|[/._-])(${PAPERS})/|(^|[/_-])plan\.md$|(^|/)\.[^/]+/(specs?|changes|memory|scratch\w*|tmp)/`,
-  'i',
-);
+/** In a folder for such papers, or named as a plan. */
+const WORKING_PAPER = new RegExp(String.raw`(^|[/._-])(${PAPERS})/|(^|[/_-])plan\.md$`, 'i');
+/** A tool keeps the papers of each task in a hidden folder. That of a platform also holds what agents and people read. */
+const TOOL_PAPER =
+  /(^|\/)\.(?!(agents?|claude|codex|cursor|gemini|github|gitlab|opencode|windsurf)\/)[^/]+\/(?!(rules|workflows|commands?|agents?|prompts|steering)\/)[^/]+\/|(^|\/)\.[^/]+\/(specs?|changes|(agent-)?memory|scratch\w*|tmp)\//;
 const INSTRUCTIONS = /(^|\/)(CLAUDE|AGENTS|GEMINI)[.\w]*\.md$|(^|\/)\.claude\/rules\//;
 
 /** A changelog, a plan or an archive tells of things as they were then. */
@@ -22,7 +22,12 @@ export function isHistory({ node: { kind, path }, roots, inSearchRoot }: Extract
   if (RECORD.test(inner)) return true;
   // In a skill, a site or a vault, a folder's name is a subject, as in `references/planning/`.
   const hasSubjects = roots.skill !== undefined || roots.site !== undefined || inSearchRoot;
-  return !hasSubjects && WORKING_PAPER.test(inner) && !path.includes('/templates/') && !INSTRUCTIONS.test(path);
+  const isPaper = WORKING_PAPER.test(inner) || isToolPaper(inner);
+  return !hasSubjects && isPaper && !path.includes('/templates/') && !INSTRUCTIONS.test(path);
+}
+
+export function isToolPaper(path: string): boolean {
+  return TOOL_PAPER.test(path);
 }
 
 export function isLoadedByAgents({ node: { kind, path }, roots }: ExtractorContext): boolean {

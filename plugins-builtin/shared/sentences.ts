@@ -4,8 +4,8 @@ const REACH = 600;
 /** A line's end is none where the text is only wrapped, and goes on in lower case or with code. */
 const SENTENCE_START = /(?<!e\.g)[.!?]\s|\n(?! *(?:[a-z(]|`[^`]))|(?<=^(?: *```|#).*|:|\n)\n/m;
 const ADMITTED =
-  /\b(planned|coming soon|not yet|to be (created|added|written|generated)|if (it |they )?(exists?|present|available)|(was|were|been|is|now) (removed|moved|renamed|replaced|retired|deleted)|no longer|does not exist|formerly|deprecated)\b|\((future|todo|tbd|wip|generated|optional|removed)\b|❌/i;
-const FORBIDDEN = /\b(do not|don['’]t|never|instead of|rather than)\b[^,;]{0,50}$/i;
+  /\b(planned|coming soon|not yet|to be (created|added|written|generated)|if (it |they )?(exists?|present|available)|(was|were|been|is|now) (removed|moved|renamed|replaced|retired|deleted)|the (retired|removed|deleted)|not (tracked|committed)|no longer|does not exist|formerly|deprecated)\b|\((future|todo|tbd|wip|generated|optional|removed)\b|❌/i;
+const FORBIDDEN = /\b(do not|don['’]t|never|instead of|rather than)\b[^,;]{0,50}$|\b(no|not) [`*]*$/i;
 const TO_BE_MADE = /\b(creat(e|es|ing)|sav(e|es|ed)|writ(e|es|ten)|generat(e|es|ed)|outputs?)\b[^.!?|\]]{0,40}$/i;
 
 export function lineBefore(body: string, offset: number): string {
@@ -27,6 +27,12 @@ export function isKnownAbsent(body: string, offset: number): boolean {
 /** The reader is told not to use it. */
 export function isForbidden(body: string, offset: number): boolean {
   return FORBIDDEN.test(sentenceBefore(body, offset));
+}
+
+/** It stands in words that the agent is shown, or is to say. */
+export function isQuoted(body: string, offset: number): boolean {
+  const before = lineBefore(body, offset).replace(/`[^`]*`|<[^<>]*>/g, '');
+  return /(^|[\s(])"[^"]*$/.test(before) && before.split('"').length % 2 === 0;
 }
 
 /** The agent is told to make it. */

@@ -3,8 +3,13 @@ const BUILT = /(^|\/)(node_modules|dist|build|out|target|\.?venv|\.env)(\/|$)/;
 /** Not a skill of that name, nor a group of commands. */
 const ARCHIVE =
   /(^|\/)(?<!(skills|commands|agents)\/)[._]?(archived?|deprecated|backups?|releases\/v?\d[^/]*)\/(?!SKILL\.md$)/i;
+const NOT_WRITTEN_HERE =
+  /(^|\/)(?<!(skills|commands|agents)\/)_*(vendor(ed)?|third[-_]?party|([\w-]+-)?upstream|generated|dist)_*\/(?!SKILL\.md$)/i;
+const OLD_VERSION = /[._-](OLD|BACKUP)\.md$|\.(old|bak)\.md$/;
+const ON_SKILLS =
+  /(^|\/|-)((skill|plugin)s?-(creator|builder|development|manager|writer)|(writ|creat)(e|ing)-skills?)$/;
 const COPY = /^docs\/(?!\.).*\/(SKILL|(agents|commands)\/[^/]+)\.md$/;
-const TEMPLATE = /(^|\/)(assets|templates)\/(?!SKILL\.md$).*\.md$/;
+const TEMPLATE = /(^|\/)(assets|templates)\/(?!SKILL\.md$).*\.md$|^(skill-)?template\/SKILL\.md$/;
 
 /** It is there for a test, and often wrong on purpose. */
 export function isFixture(path: string): boolean {
@@ -12,7 +17,17 @@ export function isFixture(path: string): boolean {
 }
 
 export function isArchived(path: string): boolean {
-  return ARCHIVE.test(path);
+  return ARCHIVE.test(path) || OLD_VERSION.test(path);
+}
+
+/** It is someone else's, or a build writes it. */
+export function isMendedElsewhere(path: string): boolean {
+  return NOT_WRITTEN_HERE.test(path);
+}
+
+/** A skill on writing skills is full of paths that are examples. */
+export function teachesSkills(folder: string): boolean {
+  return ON_SKILLS.test(folder);
 }
 
 /** No platform loads it from here: a fixture, an archive, a template, or a translation among the docs. */

@@ -1,3 +1,5 @@
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { skill } from '../support/plugins.ts';
 import { createProject } from '../support/project.ts';
@@ -193,5 +195,71 @@ describe.concurrent('what does no harm is no warning', () => {
     });
     expect(loudIn(result)).toEqual(['commands/unlisted.md']);
     expect(linksOf(result)).toContain('commands/steps/one.md invokes commands/health.md');
+  });
+
+  test("a page with many links, none of which works, is one warning, and others' files have none", async () => {
+    const linksTo = (...names) => names.map((name) => `[page](${name}.md)`).join('\n');
+    const result = await scan({
+      'copied.md': linksTo(...'abcdef'),
+      'rotten.md': linksTo(...'ghijkl', 'copied'),
+      'skills/brew/SKILL.md': skill('brew'),
+      'skills/brew/references/copied.md': linksTo(...'mno'),
+      'vendor/kettle/README.md': linksTo('gone'),
+      'README_OLD.md': linksTo('gone'),
+      '.planner/tasks-7/log.md': linksTo('/home/ada/tea/gone'),
+      '.kettle/rules/tea.md': linksTo('rule'),
+    });
+    expect(loudIn(result)).toEqual(['rule', ...'aghijklm'].map((name) => `${name}.md`));
+  });
+
+  test("pictures, quotations and examples in a skill, and a link that works from the skill's original", async () => {
+    const brew = skill('brew', '[guide](../../docs/guide.md) Say "see [the menu](menu.md)".');
+    const result = await scan({
+      'docs/guide.md': '<img src="x"> [site](tea.example.com/menu.html)',
+      'skills/brew/SKILL.md': brew,
+      '.codex/skills/brew/SKILL.md': brew,
+      'skills/brew/references/a.md': '![pot](pot.png) [up](../SKILL.md) [code](src/pot.ts) [run](../scripts/boil.sh)',
+      'skills/skill-creator/SKILL.md': skill(
+        'skill-creator',
+        'Keep it in `references/a.md`.\n\nRead `references/b.md`.',
+      ),
+      'skills/skill-creator/references/forms.md': '[forms](FORMS-2.md)',
+    });
+    expect(loudIn(result)).toEqual(['tea.example.com/menu.html', '../scripts/boil.sh', 'references/b.md']);
+    expect(result.issues.map(({ message }) => message).join()).toContain('mean https://tea.example.com/menu.html?');
+  });
+
+  test('a habit of nesting skills or of a wrong type, a shortened folder and frontmatter that nothing parses', async () => {
+    const many = (place, more) => [...'abcdef'].map((name) => [`${place}/${name}/SKILL.md`, skill(name, '', more)]);
+    const result = await scan({
+      ...Object.fromEntries([...many('.claude/skills/tea'), ...many('lib', 'compatibility: [kettle]\n')]),
+      'tea/brewing/SKILL.md': skill('tea-brewing'),
+      'forms/day.md': '---\ndate: {{date}}\n---\n',
+      'forms/title.md': '---\ntitle: Tea: green\n---\n',
+    });
+    expect(loudIn(result)).toEqual(['.claude/skills/tea/a/SKILL.md', 'lib/a/SKILL.md']);
+  });
+
+  test("a site's ignored assets, routes of a site that is not known, and names that are denied or cut short", async () => {
+    const result = await scan({
+      '.gitignore': 'site/public/films/\n',
+      'site/.vitepress/config.ts': '',
+      'site/a.md': '![1](/films/pour.gif) ![2](/pots/small.gif)',
+      'website/content/a.md': '[1](./teas/green) [2](./teas/black)',
+      'kit/.claude-plugin/plugin.json': { name: 'kit' },
+      'kit/commands/brew.md': 'There is no `/kit:old`. The /kit:make-* commands help. Run /kit:gone.',
+    });
+    expect(loudIn(result)).toEqual(['/kit:gone', '/pots/small.gif']);
+  });
+
+  test('a suggestion starts from where a linked skill really is', async () => {
+    const project = createProject({
+      'skills/brew/SKILL.md': skill('brew', 'Read `references/pot.md`.'),
+      'skills/brew/scripts/pot.md': '',
+      '.claude/skills/.keep': '',
+    });
+    symlinkSync('../../skills/brew', join(project.root, '.claude/skills/brew'));
+    const result = await project.scan();
+    expect(result.issues.find(({ ruleId }) => ruleId === 'broken-ref').data.suggestion).toBe('scripts/pot.md');
   });
 });

@@ -142,7 +142,7 @@ function describeMissing(
     // We do not look outside the project, so we cannot say that such a link is broken.
     if (!files.contains(path)) return undefined;
     const correction = correctionOf(link, source, around);
-    const suggestion = places.suggest(path, folder, source.node.path);
+    const suggestion = places.suggest(path, places.find(folder) ?? folder, source.node.path);
     return {
       target: path,
       broken: {
@@ -150,7 +150,7 @@ function describeMissing(
         written,
         suggestion,
         ...(correction && { correction }),
-        ...(places.wouldIgnore(path) && { isIgnored: true }),
+        ...([path, ...(lookup.orFiles ?? [])].some((place) => places.wouldIgnore(place)) && { isIgnored: true }),
       },
     };
   }

@@ -9,6 +9,8 @@ const MESSAGES: Record<UnresolvedLink['missing'], (written: string) => string> =
   name: (written) => `nothing answers to ${written}`,
 };
 
+const WEB_ADDRESS = /^([a-z\d-]+\.)+(com|org|net|io|dev|ai)\//;
+
 export default defineRule({
   id: 'broken-ref',
   version: '1.0.0',
@@ -24,14 +26,16 @@ export default defineRule({
     },
   },
   async evaluate(ctx) {
-    const isHarmless = harmlessAmong(ctx);
+    const all = ctx.unresolved.flatMap((broken) => {
+      const link = ctx.links[broken.index];
+      return link ? { ...broken, link } : [];
+    });
+    const harmless = harmlessAmong(all, ctx);
     const editsFor = linkEditor(ctx);
     const issues: ReportedIssue[] = [];
-    for (const broken of ctx.unresolved) {
-      const { index, missing, written, suggestion, correction } = broken;
-      const link = ctx.links[index];
-      if (!link) continue;
-      const severity = isHarmless(broken) ? 'info' : broken.severity;
+    for (const broken of all) {
+      const { index, link, missing, written, suggestion, correction } = broken;
+      const severity = harmless.has(broken) ? 'info' : broken.severity;
       const isMendable = correction && !isFixture(link.source);
       const edits = isMendable ? await editsFor(link, written.replace(/#.*/s, ''), correction.path) : undefined;
       issues.push({
@@ -46,8 +50,9 @@ export default defineRule({
   },
 });
 
-function adviceFor({ notLoaded, correction, suggestion = correction?.path }: UnresolvedLink): string {
+function adviceFor({ written, notLoaded, correction, suggestion = correction?.path }: UnresolvedLink): string {
   if (notLoaded) return `: ${notLoaded.path} does not load, because ${notLoaded.reason}`;
   if (correction?.cause === 'rename') return `. It was renamed to ${correction.path}.`;
+  if (WEB_ADDRESS.test(written)) return `. Did you mean https://${written}?`;
   return suggestion ? `. Did you mean ${suggestion}?` : '';
 }

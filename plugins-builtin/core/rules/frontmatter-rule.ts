@@ -7,7 +7,7 @@ import {
   type RuleContext,
 } from 'skill-map-host/sdk';
 import { once } from '../../../sdk/internal/values.ts';
-import { withHabitOfNamingOnce } from '../../shared/habits.ts';
+import { withHabitOfNestingOnce, withHabitOfValuesOnce } from '../../shared/habits.ts';
 import { materialOf } from '../../shared/readers.ts';
 import { isSpecimen } from '../../shared/specimens.ts';
 
@@ -36,7 +36,7 @@ export function frontmatterRule(
           data: { line, column, field, edits: isSpecimen(path) ? undefined : edits },
         }),
       );
-      return withHabitOfNamingOnce(issues, () => ctx.nodes);
+      return type === 'not-loaded' ? withHabitOfNestingOnce(issues) : withHabitOfValuesOnce(issues, () => ctx.nodes);
     },
   });
 }

@@ -1,51 +1,141 @@
 // What only the whole graph can tell of a broken link: that nobody need mend it, or not here.
-import type { RuleContext, UnresolvedLink } from 'skill-map-host/sdk';
+import type { Link, RuleContext, UnresolvedLink } from 'skill-map-host/sdk';
+import { once } from '../../../sdk/internal/values.ts';
 import { fileName } from '../../shared/names.ts';
 import { materialOf } from '../../shared/readers.ts';
-import { isFixture } from '../../shared/specimens.ts';
+import { isFixture, isMendedElsewhere, teachesSkills } from '../../shared/specimens.ts';
 
 /** Nobody writes more links to nothing in one skill. Such pages were copied from a site, without their neighbours. */
 const MOST_MISSING_FILES = 12;
 /** Beyond these, the mentions of what does not load would bury the error that says why. */
 const MOST_CONSEQUENCES = 5;
+/** A page with more, and no link that works, was written for another place. A skill's pages often are. */
+const MOST_LOST_TARGETS = { inSkill: 2, elsewhere: 5 };
 
 /** A habit of links that only a site would resolve shows that there is one, configured somewhere else. */
 const DOCS = /(^|\/)_?(docs?|documentation|website|site|content|wiki)\//i;
+const SKILL_FOLDER = /^(\.\.?\/)*(references?|assets|scripts|templates|examples|resources)\//;
+const PICTURE = /\.(png|jpe?g|gif|svg|webp)$/i;
 
-export function harmlessAmong({ nodes, links, unresolved }: RuleContext): (link: UnresolvedLink) => boolean {
-  const material = materialOf(nodes);
-  const sourceOf = ({ index }: UnresolvedLink) => links[index]?.source ?? '';
-  const bySkill = Map.groupBy(
-    unresolved.filter(({ missing }) => missing === 'file'),
-    (link) => material.get(sourceOf(link)),
-  );
-  const copied = new Set(
-    bySkill.entries().flatMap(([skill, group]) => {
-      const targets = new Set(group.map(({ index }) => links[index]?.target));
-      return skill !== undefined && targets.size > MOST_MISSING_FILES ? group : [];
-    }),
-  );
-  const byCause = Map.groupBy(unresolved, ({ notLoaded }) => notLoaded?.reason);
-  const routes = new Set(unresolved.filter((link) => DOCS.test(sourceOf(link)) && wouldWorkOnSite(link)));
+export type BrokenLink = UnresolvedLink & { link: Link };
 
-  return (link) => {
-    if (isFixture(sourceOf(link)) || (routes.has(link) && routes.size > 1)) return true;
-    if (link.missing === 'file') return copied.has(link) || (link.isIgnored === true && link.severity === undefined);
-    // An agent reads a file whole.
-    if (link.missing === 'heading') return material.has(sourceOf(link));
-    if (link.notLoaded) return (byCause.get(link.notLoaded.reason)?.length ?? 0) > MOST_CONSEQUENCES;
-    // A model that reads `/db:seed` finds `db-seed`.
-    return wordsOf(link.written) === wordsOf(link.suggestion);
-  };
+interface Scene {
+  broken: BrokenLink[];
+  missingFiles: BrokenLink[];
+  material: Map<string, string>;
+  /** The links that lead somewhere. */
+  working(): Link[];
+}
+
+/** Each gives the links that it excuses. */
+const EXCUSES = [
+  inOthersFiles,
+  toBuiltFiles,
+  asRoutes,
+  inCopiedSkills,
+  inStrayPages,
+  inSecondCopies,
+  notFollowedByAgents,
+  toWhatDoesNotLoad,
+  withOtherSeparators,
+];
+
+export function harmlessAmong(broken: BrokenLink[], ctx: RuleContext): Set<BrokenLink> {
+  if (broken.length === 0) return new Set();
+  const working = once(() => {
+    const lost = new Set(broken.flatMap(({ index, missing }) => (missing === 'heading' ? [] : index)));
+    return ctx.links.filter((_link, index) => !lost.has(index));
+  });
+  const missingFiles = broken.filter(({ missing }) => missing === 'file');
+  const scene = { broken, missingFiles, material: materialOf(ctx.nodes), working };
+  return new Set(EXCUSES.flatMap((excuse) => excuse(scene)));
+}
+
+function inOthersFiles({ broken }: Scene): BrokenLink[] {
+  return broken.filter(
+    ({ link, severity }) => isFixture(link.source) || (severity !== 'error' && isMendedElsewhere(link.source)),
+  );
+}
+
+function toBuiltFiles({ missingFiles }: Scene): BrokenLink[] {
+  return missingFiles.filter(({ isIgnored, severity }) => isIgnored && severity === undefined);
+}
+
+function asRoutes({ broken }: Scene): BrokenLink[] {
+  const routes = broken.filter((one) => DOCS.test(one.link.source) && wouldWorkOnSite(one));
+  return routes.length > 1 ? routes : [];
 }
 
 function wouldWorkOnSite({ missing, written, suggestion = '' }: UnresolvedLink): boolean {
   const [path = '', fragment = ''] = written.split('#');
   const letters = (text: string) => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
   if (missing === 'heading') return suggestion !== '' && letters(fragment) === letters(suggestion);
-  return missing === 'file' && fileName(suggestion) === `${fileName(path)}.md`;
+  return missing === 'file' && (fileName(suggestion) === `${fileName(path)}.md` || /\/[a-z\d-]+$/.test(path));
 }
 
-function wordsOf(name = ''): string {
-  return name.toLowerCase().replace(/[-_.:]/g, ' ');
+function inCopiedSkills({ missingFiles, material }: Scene): BrokenLink[] {
+  const bySkill = Map.groupBy(missingFiles, ({ link }) => material.get(link.source));
+  return [...bySkill].flatMap(([skill, group]) =>
+    skill !== undefined && countTargets(group) > MOST_MISSING_FILES ? group : [],
+  );
+}
+
+/** The page is what is wrong, and its first link tells of that. */
+function inStrayPages({ missingFiles, material, working }: Scene): BrokenLink[] {
+  const lost = missingFiles.filter(
+    ({ link, suggestion, severity }) => !suggestion && !severity && fileName(link.source) !== 'SKILL.md',
+  );
+  const inPlace = once(
+    () => new Set(working().flatMap(({ source, sources }) => (isMarkdownLink(sources) ? source : []))),
+  );
+  return [...Map.groupBy(lost, ({ link }) => link.source)].flatMap(([page, group]) => {
+    const most = material.has(page) ? MOST_LOST_TARGETS.inSkill : MOST_LOST_TARGETS.elsewhere;
+    return countTargets(group) > most && !inPlace().has(page) ? group.slice(1) : [];
+  });
+}
+
+function isMarkdownLink(extractors: string[]): boolean {
+  return extractors.includes('links');
+}
+
+/** A skill is copied into each platform's folder, and a link out of it works from the original. */
+function inSecondCopies({ missingFiles, working }: Scene): BrokenLink[] {
+  const leaves = ({ source, raw }: Link) => fileName(source) === 'SKILL.md' && raw?.startsWith('../../');
+  const placeOf = ({ source, raw }: Link) => `${source.split('/').at(-2)}\n${raw}`;
+  const originals = once(() => new Set(working().filter(leaves).map(placeOf)));
+  return missingFiles.filter(({ link }) => leaves(link) && originals().has(placeOf(link)));
+}
+
+/** An agent reads a skill's page whole and without its pictures, and takes a path to no part of a skill for an example. */
+function notFollowedByAgents({ broken, material }: Scene): BrokenLink[] {
+  return broken.filter(({ link: { source, target }, missing, written, suggestion }) => {
+    const skill = material.get(source);
+    if (skill === undefined || missing === 'name') return false;
+    if (missing === 'heading' || PICTURE.test(target) || teachesSkills(skill)) return true;
+    const isBeside = [skill, folderOf(source)].includes(folderOf(target));
+    const isOfSkill = target.startsWith(`${skill}/`) && SKILL_FOLDER.test(written);
+    return !suggestion && !isBeside && !isOfSkill && fileName(target) !== 'SKILL.md';
+  });
+}
+
+function toWhatDoesNotLoad({ broken }: Scene): BrokenLink[] {
+  const byCause = Map.groupBy(broken, ({ notLoaded }) => notLoaded?.reason);
+  return [...byCause].flatMap(([cause, group]) => (cause && group.length > MOST_CONSEQUENCES ? group : []));
+}
+
+/** A model that reads `/db:seed` finds `db-seed`. */
+function withOtherSeparators({ broken }: Scene): BrokenLink[] {
+  const wordsOf = (name = '') => name.toLowerCase().replace(/[-_.:]/g, ' ');
+  return broken.filter(
+    ({ missing, notLoaded, written, suggestion }) =>
+      missing === 'name' && !notLoaded && wordsOf(written) === wordsOf(suggestion),
+  );
+}
+
+function countTargets(group: BrokenLink[]): number {
+  return new Set(group.map(({ link }) => link.target)).size;
+}
+
+function folderOf(path: string): string {
+  return path.slice(0, Math.max(0, path.lastIndexOf('/')));
 }
