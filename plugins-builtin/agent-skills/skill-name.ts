@@ -27,6 +27,10 @@ export default defineRule({
     // One inside another skill is read as that one's file.
     const isPart = (path: string) =>
       [...path.matchAll(/\//g)].slice(0, -1).some(({ index }) => paths.has(`${path.slice(0, index)}/SKILL.md`));
+    const byPrefix = Map.groupBy(skills, ({ path, frontmatter }) =>
+      prefixOf(path, typeof frontmatter?.name === 'string' ? frontmatter.name : ''),
+    );
+    byPrefix.delete('');
     const issues = skills.flatMap(({ path, frontmatter = {} }): ReportedIssue | [] => {
       const { name } = frontmatter;
       const folder = path.split('/').at(-2);
@@ -41,7 +45,9 @@ export default defineRule({
       }
       if (folder === undefined || folder.normalize('NFKC') === normal) return [];
       // A collection shortens its folders, and an installer gives the copy its full name.
-      const isShortened = path.split('/').at(-3) !== 'skills' && `-${normal}-`.includes(`-${folder}-`);
+      const isShortened =
+        (byPrefix.get(prefixOf(path, normal))?.length ?? 0) > 1 ||
+        (path.split('/').at(-3) !== 'skills' && `-${normal}-`.includes(`-${folder}-`));
       return {
         ...issue,
         ...(isShortened && { severity: 'info' }),
@@ -52,3 +58,9 @@ export default defineRule({
     return withHabitOfValuesOnce(issues, () => nodes);
   },
 });
+
+/** What a name has before that of its folder, as a vendor puts its own there. */
+function prefixOf(path: string, name: string): string {
+  const ending = `-${path.split('/').at(-2)}`;
+  return name.endsWith(ending) ? name.slice(0, -ending.length) : '';
+}

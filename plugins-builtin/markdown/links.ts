@@ -10,7 +10,7 @@ const ELSEWHERE = /^([a-z][a-z0-9+.-]*:|\/\/|www\.|~)/i;
 /** It never worked for anyone but its author. */
 const ON_ONE_MACHINE = /^\/(Users|home)\/[\w.-]+\/.+\//;
 const SYSTEM_PATH = /^\/(mnt|tmp|usr|etc|var|opt)\//;
-const TEMPLATE = /^assets\/|template|example|sample/i;
+const TEMPLATE = /^assets\/|template|example|sample|-readme\.md$/i;
 /** Its text becomes an issue or a pull request, and its links start from that page. */
 const FORM = /(^|\/)(issue|pull_request|discussion)_template/i;
 /** Further on in the line, something is still to be filled in. */
@@ -42,7 +42,7 @@ export default defineExtractor({
         ...(site && { looseFragment: true }),
         ...(!isSlip && isHarmless(ctx, path, offset) && { severity: 'info' as const }),
       } as const;
-      const orFiles = site && filesFor(path, ctx.node.path, site);
+      const orFiles = site ? filesFor(path, ctx.node.path, site) : fromWorkspace(path, ctx);
       ctx.emitLink({
         target: path || ctx.node.path,
         kind: 'references',
@@ -53,6 +53,12 @@ export default defineExtractor({
     }
   },
 });
+
+/** An agent that is handed a rule from a tool's hidden folder opens paths from where it works, and not from that folder. */
+function fromWorkspace(path: string, { node }: ExtractorContext): string[] | undefined {
+  const [, workspace] = /^((?:.*\/)?)\.[^/]+\/(?:rules|steering)\//.exec(node.path) ?? [];
+  return workspace === undefined || path.startsWith('../') ? undefined : [plainPath(workspace + path)];
+}
 
 function isCheckable(path: string, site: Site | undefined): boolean {
   if (path === '' || ON_ONE_MACHINE.test(path)) return true;

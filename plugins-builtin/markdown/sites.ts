@@ -55,9 +55,20 @@ export function filesFor(link: string, source: string, { pages, assets }: Site):
   // A site may be served under a first segment of its own, and a page as a folder.
   const places = link.startsWith('/')
     ? [link, link.replace(/^\/[^/]+(?=\/)/, '')].flatMap((rest) => [pages + rest, assets + rest])
-    : [`${source}/../${link}`, `${source.replace(/\.md$/, '')}/${link}`];
+    : [source, ...originalsOf(source, pages)].flatMap((page) => [
+        `${page}/../${link}`,
+        `${page.replace(/\.md$/, '')}/${link}`,
+      ]);
   const endings = isRoute(link) ? ['.md', '.mdx', '/index.md', '/index.mdx', '/_index.md', '/README.md'] : [];
   return places
     .map(plainPath)
     .flatMap((place) => [...endings.map((ending) => plainPath(place.replace(/\.html?$/, '') + ending)), place]);
+}
+
+/** Where a translation lacks a page or a picture, the site serves that of its first language. */
+function originalsOf(page: string, pages: string): string[] {
+  const [, inLocale] = /^[a-z]{2}(?:[-_][A-Za-z]{2,4})?\/(.+)/.exec(below(page, pages)) ?? [];
+  if (inLocale === undefined) return [];
+  const [, inDocusaurus] = /^docusaurus-plugin-content-docs\/current\/(.+)/.exec(inLocale) ?? [];
+  return inDocusaurus ? [`${pages}/../docs/${inDocusaurus}`] : [`${pages}/${inLocale}`, `${pages}/en/${inLocale}`];
 }

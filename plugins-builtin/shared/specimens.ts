@@ -20,9 +20,9 @@ export function isArchived(path: string): boolean {
   return ARCHIVE.test(path) || OLD_VERSION.test(path);
 }
 
-/** It is someone else's, or a build writes it. */
+/** It is someone else's, a build writes it, or it is a translation of what is loaded from elsewhere. */
 export function isMendedElsewhere(path: string): boolean {
-  return NOT_WRITTEN_HERE.test(path);
+  return NOT_WRITTEN_HERE.test(path) || COPY.test(path);
 }
 
 /** A skill on writing skills is full of paths that are examples. */

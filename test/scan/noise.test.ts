@@ -262,4 +262,22 @@ describe.concurrent('what does no harm is no warning', () => {
     const result = await project.scan();
     expect(result.issues.find(({ ruleId }) => ruleId === 'broken-ref').data.suggestion).toBe('scripts/pot.md');
   });
+
+  test("translations fall back on the first language, rules start at the workspace, and a vendor's prefix", async () => {
+    const result = await scan({
+      'site/mkdocs.yml': '',
+      'site/docs/ref/pot.md': '# Pot',
+      'site/docs/ja/a.md': '[1](ref/pot.md) [2](ref/cup.md)',
+      'web/docusaurus.config.js': '',
+      'web/docs/b.md': '# B',
+      'web/i18n/fr/docusaurus-plugin-content-docs/current/a.md': '[1](b.md)',
+      'docs/ja/skills/brew/SKILL.md': skill('brew', '[1](references/water.md)'),
+      '.kettle/steering/a.md': '[1](.kettle/steering/b.md) [2](.kettle/steering/c.md)',
+      '.kettle/steering/b.md': '# B',
+      'skills/pour/SKILL.md': skill('acme-pour'),
+      'skills/steep/SKILL.md': skill('acme-steep'),
+      'skills/warm/SKILL.md': skill('not-warm'),
+    });
+    expect(loudIn(result)).toEqual(['.kettle/steering/c.md', 'ref/cup.md', 'skills/warm/SKILL.md']);
+  });
 });
