@@ -17,6 +17,7 @@ const FORM = /(^|\/)(issue|pull_request|discussion)_template/i;
 const BLANK = /^[^\n]*(\{[^{}\n]+\}|\[[^\]\n]+\](?![([]))/;
 /** As the value of an HTML attribute, as in `src="x"` or `href="none"`. */
 const BARE_WORD = /^[a-z]+$/;
+const TO_BE_REPLACED = /^[A-Z]+(_[A-Z]+)+$/;
 const STAND_IN = /^(\w+-)*(url|link|href|uri)$|(^|\/)((an)?other|my|your|some)-skill\/|path\/to\//i;
 
 export default defineExtractor({
@@ -42,7 +43,7 @@ export default defineExtractor({
         ...(site && { looseFragment: true }),
         ...(!isSlip && isHarmless(ctx, path, offset) && { severity: 'info' as const }),
       } as const;
-      const orFiles = site ? filesFor(path, ctx.node.path, site) : fromWorkspace(path, ctx);
+      const orFiles = site && path ? filesFor(path, ctx.node.path, site) : fromWorkspace(path, ctx);
       ctx.emitLink({
         target: path || ctx.node.path,
         kind: 'references',
@@ -62,7 +63,7 @@ function fromWorkspace(path: string, { node }: ExtractorContext): string[] | und
 
 function isCheckable(path: string, site: Site | undefined): boolean {
   if (path === '' || ON_ONE_MACHINE.test(path)) return true;
-  if (isPlaceholder(path) || STAND_IN.test(path)) return false;
+  if (isPlaceholder(path) || STAND_IN.test(path) || TO_BE_REPLACED.test(path)) return false;
   // `/guide/intro` may be served by anything, under any base.
   if (path.startsWith('/'))
     return !isRoute(path) && !SYSTEM_PATH.test(path) && (site !== undefined || path.endsWith('.md'));
@@ -72,8 +73,7 @@ function isCheckable(path: string, site: Site | undefined): boolean {
 function isHarmless(ctx: ExtractorContext, path: string, offset: number): boolean {
   const { node, body } = ctx;
   if (isHistory(ctx) || isTemplate(ctx)) return true;
-  // A permalink in a heading came with text that was copied from a site.
-  if (path === '') return /^#{1,6} /.test(lineBefore(body, offset));
+  if (path === '') return isIdleFragment(ctx, offset);
   const hasBlank = node.path.includes('templates/') && BLANK.test(body.slice(offset, offset + 200));
   return (
     hasBlank ||
@@ -84,16 +84,25 @@ function isHarmless(ctx: ExtractorContext, path: string, offset: number): boolea
   );
 }
 
-/** Where plugins make the pages, one may also send a link that leaves them to the repository. */
+/** A permalink that came with a copied heading, a picture that leads nowhere, or part of a page that others include. */
+function isIdleFragment({ node, body, roots: { site } }: ExtractorContext, offset: number): boolean {
+  return (
+    /^#{1,6} /.test(lineBefore(body, offset)) ||
+    /^<a [^<>]*>\s*<img /.test(body.slice(offset, offset + 100)) ||
+    (site !== undefined && /(^|\/)_(?!index|posts)/.test(below(node.path, site.pages)))
+  );
+}
+
+/** A route that leaves the pages may come back through the site's base, and a plugin may send a file's link to the repository. */
 function mayBeRewritten(path: string, { node, roots: { site } }: ExtractorContext): boolean {
-  if (!site || site.routesAreFiles || site.pages === '') return false;
+  if (!site || site.pages === '' || (site.routesAreFiles && !isRoute(path))) return false;
   return path.startsWith('../') && !plainPath(`${node.path}/../${path}`).startsWith(`${site.pages}/`);
 }
 
 /** Its links are written for the place that it is copied to. */
 function isTemplate({ node, roots: { skill } }: ExtractorContext): boolean {
   if (node.kind !== 'skill' && /[-_.](template|example|sample)\.md$/i.test(node.path)) return true;
-  if (skill === undefined) return false;
+  if (skill === undefined) return node.kind === 'note' && /^(templates?|examples?)\.md$/i.test(fileName(node.path));
   return TEMPLATE.test(below(node.path, skill)) || /^(skill-)?template$|-skill-template$/i.test(fileName(skill));
 }
 

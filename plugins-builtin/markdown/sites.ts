@@ -19,12 +19,12 @@ const GENERATORS: Generator[] = [
   { markers: ['.vitepress'], pages: [''], assets: 'public', routesAreFiles: true },
   { markers: config('mkdocs', 'yml yaml'), pages: ['docs'], assets: 'docs', routesAreFiles: true },
   {
-    markers: config('astro.config', 'mjs ts'),
+    markers: config('astro.config', 'mjs js ts'),
     pages: ['src/content/docs', 'src/content', 'src/pages'],
     assets: 'public',
   },
   {
-    markers: config('docusaurus.config', 'js ts'),
+    markers: config('docusaurus.config', 'js mjs ts'),
     pages: ['docs', 'blog', 'src/pages', 'versioned_docs', 'i18n'],
     assets: 'static',
   },
@@ -50,19 +50,24 @@ export function isRoute(path: string): boolean {
   return /\.html?$/.test(path) || !/\.[A-Za-z]\w*$/.test(path);
 }
 
+const PAGE_ENDINGS = ['.md', '.mdx', '/index.md', '/index.mdx', '/_index.md', '/README.md'];
+
 /** The files that the site could serve for a link on the page at `source`, from the project's root. */
 export function filesFor(link: string, source: string, { pages, assets }: Site): string[] {
-  // A site may be served under a first segment of its own, and a page as a folder.
-  const places = link.startsWith('/')
-    ? [link, link.replace(/^\/[^/]+(?=\/)/, '')].flatMap((rest) => [pages + rest, assets + rest])
-    : [source, ...originalsOf(source, pages)].flatMap((page) => [
-        `${page}/../${link}`,
-        `${page.replace(/\.md$/, '')}/${link}`,
-      ]);
-  const endings = isRoute(link) ? ['.md', '.mdx', '/index.md', '/index.mdx', '/_index.md', '/README.md'] : [];
-  return places
-    .map(plainPath)
-    .flatMap((place) => [...endings.map((ending) => plainPath(place.replace(/\.html?$/, '') + ending)), place]);
+  const asPage = (place: string) => [
+    ...(isRoute(link) ? PAGE_ENDINGS : []).map((ending) => plainPath(place).replace(/\.html?$/, '') + ending),
+    place,
+  ];
+  if (!link.startsWith('/')) {
+    const beside = [source, ...originalsOf(source, pages)].map((page) => `${page}/../${link}`);
+    // A page may be served as a folder.
+    return [...beside, `${source.replace(/\.md$/, '')}/${link}`].flatMap(asPage).map(plainPath);
+  }
+  // The configuration is code. It may put the pages one folder further down, and serve them under a first segment.
+  const inner = `${pages}/${below(source, pages).split('/')[0]}`;
+  return [link, link.replace(/^\/[^/]+(?=\/)/, '')]
+    .flatMap((rest) => [...asPage(pages + rest), assets + rest, ...asPage(inner + rest), `${inner}/public${rest}`])
+    .map(plainPath);
 }
 
 /** Where a translation lacks a page or a picture, the site serves that of its first language. */

@@ -280,4 +280,19 @@ describe.concurrent('what does no harm is no warning', () => {
     });
     expect(loudIn(result)).toEqual(['.kettle/steering/c.md', 'ref/cup.md', 'skills/warm/SKILL.md']);
   });
+
+  test("a site's pages further down, its partials and labels, overlaid translations, and a test's data", async () => {
+    const result = await scan({
+      'site/.vitepress/config.ts': '',
+      'site/src/public/pot.png': '',
+      'site/src/en/a.md': '![1](/pot.png) ![2](/cup.png) [3](/base/en/a) [4](./a) [5](b.md#steep)',
+      'site/src/en/b.md': 'steep\n: To leave in water.',
+      'site/src/_parts/c.md': '[1](#of-the-page-around)',
+      'docs/a.md': '(boil)=\n# Water\n\n[1](#boil) [2](b.md) [3](gone.md) [4](pots) [5](tea_cups)',
+      'docs/b.md': '<a href="#badge"><img src="https://example.com/b.svg"></a> [up](#readme)',
+      'i18n/de/a.md': '[2](b.md) [3](gone.md) [4](FIRST_PAGE) [5](own.md)',
+      'tests/convert/page.md': '[1](#cite-1)',
+    });
+    expect(loudIn(result)).toEqual(['gone.md', 'own.md', '/cup.png']);
+  });
 });

@@ -15,6 +15,8 @@ const MOST_LOST_TARGETS = { inSkill: 2, elsewhere: 5 };
 /** A habit of links that only a site would resolve shows that there is one, configured somewhere else. */
 const DOCS = /(^|\/)_?(docs?|documentation|website|site|content|wiki)\//i;
 const SKILL_FOLDER = /^(\.\.?\/)*(references?|assets|scripts|templates|examples|resources)\//;
+/** Not a README, which people read where it lies. */
+const TRANSLATION = /(^|\/)[a-z]{2}([-_][A-Za-z]{2,4})?\/(?!(.*\/)?README)/;
 const PICTURE = /\.(png|jpe?g|gif|svg|webp)$/i;
 
 export type BrokenLink = UnresolvedLink & { link: Link };
@@ -70,7 +72,7 @@ function wouldWorkOnSite({ missing, written, suggestion = '' }: UnresolvedLink):
   const [path = '', fragment = ''] = written.split('#');
   const letters = (text: string) => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
   if (missing === 'heading') return suggestion !== '' && letters(fragment) === letters(suggestion);
-  return missing === 'file' && (fileName(suggestion) === `${fileName(path)}.md` || /\/[a-z\d-]+$/.test(path));
+  return missing === 'file' && (fileName(suggestion) === `${fileName(path)}.md` || /(^|\/)[a-z\d_-]+$/.test(path));
 }
 
 function inCopiedSkills({ missingFiles, material }: Scene): BrokenLink[] {
@@ -98,12 +100,19 @@ function isMarkdownLink(extractors: string[]): boolean {
   return extractors.includes('links');
 }
 
-/** A skill is copied into each platform's folder, and a link out of it works from the original. */
+/** A skill is copied into each platform's folder, and a build lays a translation over the original. The link is mended there. */
 function inSecondCopies({ missingFiles, working }: Scene): BrokenLink[] {
-  const leaves = ({ source, raw }: Link) => fileName(source) === 'SKILL.md' && raw?.startsWith('../../');
-  const placeOf = ({ source, raw }: Link) => `${source.split('/').at(-2)}\n${raw}`;
-  const originals = once(() => new Set(working().filter(leaves).map(placeOf)));
-  return missingFiles.filter(({ link }) => leaves(link) && originals().has(placeOf(link)));
+  const isSkill = (path: string) => fileName(path) === 'SKILL.md';
+  const placeOf = ({ source, raw }: Link) => `${source.split('/').slice(isSkill(source) ? -2 : -1)}\n${raw}`;
+  const untranslated = missingFiles.flatMap(({ link }) =>
+    isSkill(link.source) || TRANSLATION.test(link.source) ? [] : link,
+  );
+  const originals = once(() => new Set([...working(), ...untranslated].map(placeOf)));
+  return missingFiles.filter(
+    ({ link }) =>
+      (isSkill(link.source) ? link.raw?.startsWith('../../') : TRANSLATION.test(link.source)) &&
+      originals().has(placeOf(link)),
+  );
 }
 
 /** An agent reads a skill's page whole and without its pictures, and takes a path to no part of a skill for an example. */

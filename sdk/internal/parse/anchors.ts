@@ -5,11 +5,11 @@ import type { Outline } from '../outline.ts';
 export interface Anchors {
   headings: string[];
   ids: string[];
-  /** A site would add to the page, with a component or an include. */
+  /** A site would add to the page, with a component, an include or the terms of a definition list. */
   isPartial?: true;
 }
 
-const ADDED_BY_SITE = /^(<[A-Z]\w|<!-- ?@include|--8<--|\{%|\{\{[<%]|::: \w+\.)/m;
+const ADDED_BY_SITE = /^(<[A-Z]\w|<!-- ?@include|--8<--|\{%|\{\{[<%]|::: \w+[.-]\w|: \S)/m;
 
 export function findAnchors(body: string, outline: Outline, htmlIds: string[]): Anchors {
   const headings = outline.headings.map(({ text }) => text);
@@ -17,9 +17,10 @@ export function findAnchors(body: string, outline: Outline, htmlIds: string[]): 
     text.endsWith('}') ? (/\{:? ?#([^\s{}]{1,200})[^{}]{0,200}\}$/.exec(text)?.[1] ?? []) : [],
   );
   const blockIds = body.includes('^') ? (body.match(/(?<=^|\s)\^[A-Za-z0-9-]+(?=[ \t]*$)/gm) ?? []) : [];
+  const mystLabels = body.includes(')=\n') ? (body.match(/(?<=^\()[\w:.-]+(?=\)=$)/gm) ?? []) : [];
   return {
     headings,
-    ids: [...htmlIds, ...customIds, ...blockIds],
+    ids: [...htmlIds, ...customIds, ...blockIds, ...mystLabels],
     ...(ADDED_BY_SITE.test(body) && { isPartial: true }),
   };
 }
@@ -40,9 +41,9 @@ export function fragmentsOf(anchors: Anchors): Set<string> {
   return fragments;
 }
 
-/** A heading answers to its text as well as its slug. */
+/** A heading answers to its text as well as its slug. GitHub's page has some ids of its own, and one for each line. */
 export function hasFragment(anchors: Anchors, fragment: string): boolean {
-  if (/^(top|L\d+(C\d+)?(-L?\d+(C\d+)?)?)?$/.test(fragment)) return true;
+  if (/^(top|readme|repo-content-pjax-container|L\d+(C\d+)?(-L?\d+(C\d+)?)?)?$/.test(fragment)) return true;
   const fragments = fragmentsOf(anchors);
   return (
     fragments.has(fragment.toLowerCase().replace(/^user-content-/, '')) ||
