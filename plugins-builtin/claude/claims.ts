@@ -68,7 +68,7 @@ function agentProblems(frontmatter: Frontmatter, { plugin }: Home): ClaimProblem
   if (plugin) {
     return IGNORED_IN_PLUGIN_AGENTS.filter((key) => [frontmatter[key] ?? []].flat().length > 0).map((key) => ({
       type: 'invalid',
-      severity: 'warn',
+      severity: isConvenience(key, frontmatter[key]) ? 'info' : 'warn',
       key: [key],
       message: `\`${key}\` has no effect on a plugin's agent`,
       fix: 'Remove it.',
@@ -84,4 +84,10 @@ function agentProblems(frontmatter: Frontmatter, { plugin }: Home): ClaimProblem
       message: "an agent's `name` cannot start with `-` or hold `:`",
     },
   ];
+}
+
+/** Without it the agent still works: it asks more often, and has the session's servers anyway. */
+function isConvenience(key: string, value: unknown): boolean {
+  if (key === 'permissionMode') return value === 'default' || value === 'acceptEdits';
+  return key === 'mcpServers' && Array.isArray(value) && value.every((server) => typeof server === 'string');
 }

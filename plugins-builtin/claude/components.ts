@@ -81,7 +81,8 @@ function bareComponent(rest: string, frontmatter: Frontmatter): Component | unde
   if (frontmatter.name === undefined || frontmatter.description === undefined) return undefined;
   const flatSkill = /^skills\/([^/]+)\.md$/.exec(rest)?.[1];
   if (flatSkill && flatSkill !== 'SKILL') return { kind: 'skill', names: namesOf(frontmatter, flatSkill) };
-  return rest.startsWith('skills/') ? undefined : usualComponent(rest, { frontmatter, isInSkill: false }, false);
+  if (rest.startsWith('skills/') || fileName(rest) === 'SKILL.md') return undefined;
+  return usualComponent(rest, { frontmatter, isInSkill: false }, false);
 }
 
 function pathsUnder({ plugin }: Home, key: string): string[] {

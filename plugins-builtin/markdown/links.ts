@@ -1,8 +1,10 @@
 import { defineExtractor, type ExtractorContext } from 'skill-map-host/sdk';
+import { once } from '../../sdk/internal/values.ts';
 import { isPlaceholder } from '../shared/mentions.ts';
 import { below, fileName, plainPath } from '../shared/names.ts';
 import { isHistory, isLoadedByAgents, isToolPaper } from '../shared/readers.ts';
 import { isKnownAbsent, isQuoted, isToBeMade, lineBefore } from '../shared/sentences.ts';
+import { meantAsSamples } from './nested-fences.ts';
 import { filesFor, isRoute, type Site } from './sites.ts';
 
 /** A scheme, `//host`, `www.host` or the home folder. */
@@ -19,6 +21,7 @@ const BLANK = /^[^\n]*(\{[^{}\n]+\}|\[[^\]\n]+\](?![([]))/;
 const BARE_WORD = /^[a-z]+$/;
 const TO_BE_REPLACED = /^[A-Z]+(_[A-Z]+)+$/;
 const STAND_IN = /^(\w+-)*(url|link|href|uri)$|(^|\/)((an)?other|my|your|some)-skill\/|path\/to\//i;
+const MOST_SAMPLES = 100;
 
 export default defineExtractor({
   id: 'links',
@@ -30,6 +33,7 @@ export default defineExtractor({
   extract(ctx) {
     const { site } = ctx.roots;
     const isForm = FORM.test(ctx.node.path);
+    const samples = once(() => meantAsSamples(ctx.body).slice(0, MOST_SAMPLES));
     for (const { href, offset } of ctx.links) {
       if (ELSEWHERE.test(href) || href.length > 2000) continue;
       const hash = href.includes('#') ? href.indexOf('#') : href.length;
@@ -37,11 +41,12 @@ export default defineExtractor({
       const fragment = hash < href.length ? decode(href.slice(hash + 1)) : undefined;
       const isMeant = !isForm && !isPlaceholder(fragment ?? '') && !(ctx.body[offset] === '<' && BARE_WORD.test(href));
       const isSlip = ON_ONE_MACHINE.test(path) && !isToolPaper(ctx.node.path);
+      const isInSample = samples().some(([start, end]) => start < offset && offset < end);
       const common = {
         fragment,
         ifMissing: isMeant && isCheckable(path, site) ? 'report' : 'drop',
         ...(site && { looseFragment: true }),
-        ...(!isSlip && isHarmless(ctx, path, offset) && { severity: 'info' as const }),
+        ...(!isSlip && (isInSample || isHarmless(ctx, path, offset)) && { severity: 'info' as const }),
       } as const;
       const orFiles = site && path ? filesFor(path, ctx.node.path, site) : fromWorkspace(path, ctx);
       ctx.emitLink({
@@ -73,7 +78,7 @@ function isCheckable(path: string, site: Site | undefined): boolean {
 function isHarmless(ctx: ExtractorContext, path: string, offset: number): boolean {
   const { node, body } = ctx;
   if (isHistory(ctx) || isTemplate(ctx)) return true;
-  if (path === '') return isIdleFragment(ctx, offset);
+  if (path === '') return isIdleFragment(body, offset);
   const hasBlank = node.path.includes('templates/') && BLANK.test(body.slice(offset, offset + 200));
   return (
     hasBlank ||
@@ -84,13 +89,9 @@ function isHarmless(ctx: ExtractorContext, path: string, offset: number): boolea
   );
 }
 
-/** A permalink that came with a copied heading, a picture that leads nowhere, or part of a page that others include. */
-function isIdleFragment({ node, body, roots: { site } }: ExtractorContext, offset: number): boolean {
-  return (
-    /^#{1,6} /.test(lineBefore(body, offset)) ||
-    /^<a [^<>]*>\s*<img /.test(body.slice(offset, offset + 100)) ||
-    (site !== undefined && /(^|\/)_(?!index|posts)/.test(below(node.path, site.pages)))
-  );
+/** A permalink that came with a copied heading, or a badge that leads nowhere. */
+function isIdleFragment(body: string, offset: number): boolean {
+  return /^#{1,6} /.test(lineBefore(body, offset)) || /^<a [^<>]*>\s*<img /.test(body.slice(offset, offset + 100));
 }
 
 /** A route that leaves the pages may come back through the site's base, and a plugin may send a file's link to the repository. */
@@ -99,8 +100,9 @@ function mayBeRewritten(path: string, { node, roots: { site } }: ExtractorContex
   return path.startsWith('../') && !plainPath(`${node.path}/../${path}`).startsWith(`${site.pages}/`);
 }
 
-/** Its links are written for the place that it is copied to. */
-function isTemplate({ node, roots: { skill } }: ExtractorContext): boolean {
+/** Its links are written for the place that it is copied to, or for the page that includes it. */
+function isTemplate({ node, roots: { skill, site } }: ExtractorContext): boolean {
+  if (site && /(^|\/)_(?!index|posts)/.test(below(node.path, site.pages))) return true;
   if (node.kind !== 'skill' && /[-_.](template|example|sample)\.md$/i.test(node.path)) return true;
   if (skill === undefined) return node.kind === 'note' && /^(templates?|examples?)\.md$/i.test(fileName(node.path));
   return TEMPLATE.test(below(node.path, skill)) || /^(skill-)?template$|-skill-template$/i.test(fileName(skill));

@@ -17,7 +17,12 @@ const config = (name: string, endings: string) => endings.split(' ').map((ending
 
 const GENERATORS: Generator[] = [
   { markers: ['.vitepress'], pages: [''], assets: 'public', routesAreFiles: true },
-  { markers: config('mkdocs', 'yml yaml'), pages: ['docs'], assets: 'docs', routesAreFiles: true },
+  {
+    markers: [...config('mkdocs', 'yml yaml'), 'zensical.toml'],
+    pages: ['docs'],
+    assets: 'docs',
+    routesAreFiles: true,
+  },
   {
     markers: config('astro.config', 'mjs js ts'),
     pages: ['src/content/docs', 'src/content', 'src/pages'],

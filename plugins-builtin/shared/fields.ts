@@ -20,6 +20,8 @@ export interface Field {
   /** Of its absence. */
   required?: Severity;
   maxLength?: number;
+  /** What holds without it, so that a misspelt key with this value does no harm. */
+  byDefault?: boolean;
 }
 
 export interface Catalogue {
@@ -87,10 +89,11 @@ function unknownKey(
   // Under `modal: true` the author may have meant no model at all.
   const fits = isSure && isKnownValue(frontmatter[key], fields[intended]);
   const isEmptyList = Array.isArray(frontmatter[key]) && frontmatter[key].length === 0;
+  const changesNothing = isEmptyList || (isUnset && fields[intended]?.byDefault === frontmatter[key]);
   const advice = 'metadata' in fields ? 'Remove it, or move it under `metadata`.' : 'Remove it.';
   return {
     type: 'unknown-field',
-    severity: unknown === 'info' && (isMeant || isFree) && !isEmptyList ? 'warn' : unknown,
+    severity: unknown === 'info' && (isMeant || isFree) && !changesNothing ? 'warn' : unknown,
     key: [key],
     message: `\`${key}\` is not a known field of this ${noun}`,
     fix: isFree ? `Did you mean \`${intended}\`?` : advice,

@@ -1,12 +1,12 @@
 const FIXTURE =
   /(^|\/)((__|test-)?fixtures(__)?|testdata)\/|(^|\/)(?<!(skills|commands|agents|plugins)\/)(tests|__tests__)\/[^/]+\/(?!README)/;
-const BUILT = /(^|\/)(node_modules|dist|build|out|target|\.?venv|\.env)(\/|$)/;
+const BUILT = /(^|\/)(node_modules|dist|build|out|target|tmp|\.?venv|\.env)(\/|$)/;
 /** Not a skill of that name, nor a group of commands. */
 const ARCHIVE =
   /(^|\/)(?<!(skills|commands|agents)\/)[._]?(archived?|deprecated|backups?|releases\/v?\d[^/]*)\/(?!SKILL\.md$)/i;
 const NOT_WRITTEN_HERE =
   /(^|\/)(?<!(skills|commands|agents)\/)_*(vendor(ed)?|third[-_]?party|([\w-]+-)?upstream|generated|dist)_*\/(?!SKILL\.md$)/i;
-const OLD_VERSION = /[._-](OLD|BACKUP)\.md$|\.(old|bak)\.md$/;
+const OLD_VERSION = /[._-](OLD|BACKUP)\.md$|\.(old|bak)\.md$|(^|\/)docs\/.*[_-]archive\.md$/;
 const ON_SKILLS =
   /(^|\/|-)((skill|plugin)s?-(creator|builder|development|manager|writer)|(writ|creat)(e|ing)-skills?)$/;
 const COPY = /^docs\/(?!\.).*\/(SKILL|(agents|commands)\/[^/]+)\.md$/;

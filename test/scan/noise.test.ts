@@ -295,4 +295,22 @@ describe.concurrent('what does no harm is no warning', () => {
     });
     expect(loudIn(result)).toEqual(['gone.md', 'own.md', '/cup.png']);
   });
+
+  test('a sample that a fence inside it ends early, and keys whose loss changes little', async () => {
+    const agent = (name, more) => skill(name, '', `${more}\n`);
+    const result = await scan({
+      'README.md': '```markdown\n```sh\nbrew\n```\n[1](LICENSE)\n```\n\n```\n[2](after.md)',
+      'site/zensical.toml': '',
+      'site/docs/a.md': '[1](b/) [2](c/)',
+      'site/docs/b.md': '',
+      'agents/cli/brew/SKILL.md': skill('brew'),
+      'agents/web/brew/SKILL.md': skill('brew'),
+      'kit/.claude-plugin/plugin.json': { name: 'kit' },
+      'kit/agents/edits.md': agent('edits', 'permissionMode: acceptEdits\nmcpServers: [kettle]'),
+      'kit/agents/plans.md': agent('plans', 'permissionMode: plan'),
+      'kit/skills/hidden/SKILL.md': agent('hidden', 'user_invocable: false'),
+      'kit/skills/shown/SKILL.md': agent('shown', 'user_invocable: true'),
+    });
+    expect(loudIn(result)).toEqual(['after.md', 'kit/agents/plans.md', 'kit/skills/hidden/SKILL.md', 'c/']);
+  });
 });

@@ -72,7 +72,8 @@ function wouldWorkOnSite({ missing, written, suggestion = '' }: UnresolvedLink):
   const [path = '', fragment = ''] = written.split('#');
   const letters = (text: string) => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
   if (missing === 'heading') return suggestion !== '' && letters(fragment) === letters(suggestion);
-  return missing === 'file' && (fileName(suggestion) === `${fileName(path)}.md` || /(^|\/)[a-z\d_-]+$/.test(path));
+  const page = fileName(path.replace(/\/$|\.html?$/, ''));
+  return missing === 'file' && (fileName(suggestion) === `${page}.md` || /(^|\/)[a-z\d_-]+$/.test(path));
 }
 
 function inCopiedSkills({ missingFiles, material }: Scene): BrokenLink[] {
