@@ -71,8 +71,9 @@ export async function createProgram(session: Session, args: string[]): Promise<C
     group.map(([verbs, load]) => ({ heading, verbs, load })),
   );
   const own = files.filter(({ verbs }) => verbs.includes(verb ?? ''));
+  const isForVersion = args.length === 1 && args[0] === '--version';
   const loaded = await Promise.all(
-    (own.length > 0 ? own : files).map(async ({ heading, load }) => ({ heading, ...(await load()) })),
+    (own.length > 0 || isForVersion ? own : files).map(async ({ heading, load }) => ({ heading, ...(await load()) })),
   );
   for (const { heading, register } of loaded) register(program.commandsGroup(heading), session);
   // Only now, or the verbs would inherit it.

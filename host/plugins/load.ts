@@ -1,4 +1,6 @@
 // discover → check manifest → bundle → load in isolate. A plugin that fails a step gets a status and never stops the others.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { mapAFewAtOnce } from '../../sdk/internal/concurrency.ts';
 import { isRecord, messageOf, once } from '../../sdk/internal/values.ts';
 import type { PluginManifest } from '../../spec/index.ts';
@@ -26,7 +28,7 @@ import type { TimeBudget } from '../runtime/time-budget.ts';
 import { loadSwitches } from '../store/plugin-switches.ts';
 import { CompileCache, type CompiledPlugin, readCompiled } from './compile/cache.ts';
 import { Compiler } from './compile/compiler.ts';
-import { type DiscoveryOptions, discover, type FoundPlugin } from './discover.ts';
+import { type DiscoveryOptions, discover, type FoundPlugin, MANIFEST_FILE } from './discover.ts';
 import { lockDrift } from './lock-drift.ts';
 import { readLock } from './lock-file.ts';
 import { readManifest } from './manifest.ts';
@@ -98,7 +100,7 @@ class Loader {
     this.#time = time;
     this.#headcount = new Headcount(this.#config.settings.sandbox);
     this.#cache = new CompileCache(environment.layout.userPath('cache', 'plugins'));
-    this.#switches = environment.storage.exists() ? loadSwitches(environment.storage.connection()) : new Map();
+    this.#switches = environment.storage.glance(loadSwitches) ?? new Map();
   }
 
   async load(found: FoundPlugin): Promise<Plugin> {
@@ -106,7 +108,7 @@ class Loader {
     const blank = { manifest: null, statusReason: null, hash: '', diagnostics: [], migrations: [], extensions: [] };
     const plugin: Plugin = { id, dir, source, status: 'enabled', grant: 'not-needed', ...blank };
     try {
-      if (source === 'built-in') return await this.#advance(plugin, found);
+      if (source === 'built-in') return this.#loadBuiltIn(plugin);
       const noRoom = this.#switchFor(id) !== false && this.#headcount.admitPlugin();
       if (noRoom) return stop(plugin, 'load-error', [overLimit(noRoom)]);
       return await this.#time.spend(() => this.#advance(plugin, found));
@@ -120,6 +122,13 @@ class Loader {
     }
   }
 
+  /** The build has checked its manifest and compiled it. */
+  #loadBuiltIn(plugin: Plugin): Plugin {
+    plugin.manifest = JSON.parse(readFileSync(join(plugin.dir, MANIFEST_FILE), 'utf8'));
+    plugin.hash = buildInfo().buildId;
+    return this.#switchOff(this.#attach(plugin, readCompiled(plugin.dir))) ?? plugin;
+  }
+
   async #advance(plugin: Plugin, found: FoundPlugin): Promise<Plugin> {
     if (found.leavesProject) {
       const fix = 'Copy the folder in, or name it with --plugin-dir.';
@@ -127,7 +136,7 @@ class Loader {
         problem('path-outside', 'its folder is a link that leaves the project', fix),
       ]);
     }
-    if (this.#switchFor(plugin.id) !== false && plugin.source !== 'built-in') this.#time.signal.throwIfAborted();
+    if (this.#switchFor(plugin.id) !== false) this.#time.signal.throwIfAborted();
     const { manifest, raw, diagnostics } = readManifest(plugin.dir, plugin.id);
     plugin.manifest = manifest;
     if (!manifest || diagnostics.length > 0) {
@@ -135,10 +144,6 @@ class Loader {
       stop(plugin, onlyVersion ? 'incompatible-spec' : 'invalid-manifest', diagnostics);
       if (this.#options.thorough) plugin.diagnostics.push(...(await this.#furtherProblems(plugin, raw)));
       return plugin;
-    }
-    if (plugin.source === 'built-in') {
-      plugin.hash = buildInfo().buildId;
-      return this.#switchOff(this.#attach(plugin, readCompiled(plugin.dir))) ?? plugin;
     }
     const rival = this.#namesakes.get(plugin.id)?.find((other) => other !== found);
     if (rival) {

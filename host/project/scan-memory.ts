@@ -85,14 +85,14 @@ export class ScanMemory {
   }
 
   /** Returns its id. */
-  keepAnswer(answer: Answer, premises: Premises, evidence: Evidence): string | undefined {
+  keepAnswer(answer: Answer, premises: Premises, evidence: Evidence, withGraph: boolean): string | undefined {
     if (answer.result.nodes.length > MOST_NODES) return undefined;
     const id = cacheKey(this.#key, premises, evidence, answer.result.scannedAt);
     const { result, reports } = answer;
     const { nodes, links } = result;
     this.#cache.saveNotes(id, {
       answer: { result: { ...result, nodes: [], links: [] }, reports },
-      graph: { nodes, links },
+      ...(withGraph && { graph: { nodes, links } }),
     });
     this.#cache.saveNotes(this.#key, { claim: { ...premises, id, evidence } });
     return id;

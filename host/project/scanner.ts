@@ -152,7 +152,7 @@ export class Scanner {
     const answer = { result: withIssues({ ...result, issues }, []), reports: setup.reports };
     const evidence =
       listing && isRepeatable(setup) && witness?.evidence(listing, (path) => records.get(path)?.contentHash);
-    const answerId = evidence ? this.memory.keepAnswer(answer, setup.premises, evidence) : undefined;
+    const answerId = evidence ? this.memory.keepAnswer(answer, setup.premises, evidence, !this.#isLinting) : undefined;
     this.#store?.noteStored(result, answerId);
     return result;
   }

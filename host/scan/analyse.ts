@@ -10,12 +10,14 @@ import { parentOf } from '../text/paths.ts';
 import { type Classification, classify, decide, isMarkdown, type Provider, parseWithProviders } from './classify.ts';
 import { appliesTo, type Extractor, extract, extractorKey, type Subject } from './extract.ts';
 import type { FileChecks, FileSubject } from './file-rules/check.ts';
+import { areStillAbsent, setGuessesAside } from './guesses.ts';
 import { type Markers, markerFinder } from './markers.ts';
 import { markersOf } from './needs.ts';
 import { nodeFacts, sizeOf } from './node-facts.ts';
 import { participants } from './participants.ts';
 import type { ScanPorts, ScanRequest } from './ports.ts';
-import type { FileRecord, NodeFacts } from './record.ts';
+import type { Extraction, FileRecord, NodeFacts } from './record.ts';
+import { Places } from './resolve/places.ts';
 
 const BATCH_FILES = 500;
 const BATCH_CHARS = 600_000;
@@ -38,6 +40,7 @@ export class Analysis {
   readonly #extractors: Extractor[];
   readonly #checks: FileChecks | undefined;
   readonly #listing: Listing;
+  readonly #places: Places;
   readonly #extractorKeys: Map<string, string>;
   readonly #needsMarkers: Set<string>;
   readonly #markersIn: (folder: string) => Markers;
@@ -61,6 +64,7 @@ export class Analysis {
     this.#ports = ports;
     this.#request = request;
     this.#listing = listing;
+    this.#places = new Places(listing, ports.files);
     this.#providers = providers;
     this.#extractors = extractors;
     this.#extractorKeys = new Map(extractors.map((extractor) => [extractor.id, extractorKey(extractor, ports.run)]));
@@ -82,7 +86,7 @@ export class Analysis {
       const markdown = await this.#parseMarkdown(batch);
       const others = batch.filter(({ file }) => !isMarkdown(file.path));
       const classified = extracted.then(() => this.#classify(markdown, others));
-      extracted = classified.then((subjects) => extract(subjects, this.#extractors, this.#ports.run));
+      extracted = classified.then((subjects) => this.#extract(subjects));
       // Checks run in processes of their own, so neither the next batch nor the graph waits for them.
       const done = Promise.all([extracted, classified.then((subjects) => this.#checks?.check(subjects))]);
       if (waiting.push(awaitedLater(done.then(() => {}))) > BATCHES_AHEAD) await waiting.shift();
@@ -172,8 +176,16 @@ export class Analysis {
     if (this.#ports.settings.scan.tokenize && !facts.node.tokens) return false;
     const known = this.#kept(extractions);
     const isExtracted = (extractor: Extractor) =>
-      !appliesTo(extractor, facts.node) || known[extractor.id]?.key === this.#extractorKeys.get(extractor.id);
+      !appliesTo(extractor, facts.node) || this.#holds(extractor.id, known[extractor.id]);
     return this.#extractors.every(isExtracted) && (this.#checks?.isCurrent(facts.node, this.#kept(checks)) ?? true);
+  }
+
+  #holds(id: string, extraction: Extraction | undefined): boolean {
+    return (
+      extraction !== undefined &&
+      extraction.key === this.#extractorKeys.get(id) &&
+      areStillAbsent(extraction, this.#places)
+    );
   }
 
   #kept<Result>(byExtension: Record<string, Result> = {}): Record<string, Result> {
@@ -211,6 +223,15 @@ export class Analysis {
     return batch.flatMap((parsed, index) => this.#settle(parsed, classifications[index] as Classification) ?? []);
   }
 
+  async #extract(subjects: Subject[]): Promise<void> {
+    const known = new Set(subjects.flatMap(({ extractions }) => Object.values(extractions)));
+    await extract(subjects, this.#extractors, this.#ports.run);
+    // The testkit shows an author every link of theirs.
+    for (const { id } of this.#extractors.filter(({ plugin }) => plugin.source === 'built-in'))
+      for (const { extractions } of subjects)
+        if (extractions[id] && !known.has(extractions[id])) setGuessesAside(extractions[id], this.#places);
+  }
+
   /** Fills in the record from what the providers said. Returns what extractors and rules need, if the file is a node. */
   #settle({ file, document, tokens, record, earlier, text }: Parsed, { answers, isComplete }: Classification) {
     const { winner, contested } = decide(answers);
@@ -223,7 +244,7 @@ export class Analysis {
     const same = earlier?.facts && placeOf(earlier.facts) === placeOf(record.facts) ? earlier : undefined;
     const isInSamePlace = earlier?.classifiedWith === record.classifiedWith;
     const stillValid = Object.entries(this.#kept(same?.extractions)).filter(
-      ([id, { key }]) => key === this.#extractorKeys.get(id) && (isInSamePlace || !this.#needsMarkers.has(id)),
+      ([id, extraction]) => this.#holds(id, extraction) && (isInSamePlace || !this.#needsMarkers.has(id)),
     );
     record.extractions = Object.fromEntries(stillValid);
     const checks = { ...this.#kept(same?.checks) };

@@ -45,13 +45,15 @@ export async function extract(
   await Promise.all(
     extractors.map(async (extractor) => {
       const key = extractorKey(extractor, run);
+      // Most files have nothing for most extractors, and share this one result.
+      const nothing = { key };
       const items = subjects.flatMap((subject, input) => {
         const { node, document, markers = {}, inSearchRoot, extractions } = subject;
         if (!appliesTo(extractor, node) || extractions[extractor.id]) return [];
         const { path, provider } = node;
         if (isNeeded(extractor, { path, markers, text: document.text, provider, inSearchRoot }))
           return { input, node: path, subject };
-        extractions[extractor.id] = { key };
+        extractions[extractor.id] = nothing;
         return [];
       });
       const outcomes = await run.callEach(extractor, 'extract', items, { ...options, pack });
@@ -59,7 +61,7 @@ export async function extract(
         const subject = items[position]?.subject;
         if (!outcome.ok || !subject) continue;
         subject.extractions[extractor.id] =
-          outcome.value === null ? { key } : readExtraction(outcome.value, key, extractor, subject, run);
+          outcome.value === null ? nothing : readExtraction(outcome.value, key, extractor, subject, run);
       }
     }),
   );

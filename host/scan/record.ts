@@ -43,7 +43,9 @@ export interface NodeFacts {
 export interface Extraction {
   /** Changes with the plugin's content and configuration. */
   key: string;
-  links?: FoundLink[];
+  links?: FoundLink[] | undefined;
+  /** Guessed paths that led nowhere from any of the starts, and so are not among the links. */
+  absent?: { targets: string[]; starts: string[] };
   urls?: string[];
   enrichment?: Record<string, unknown>;
 }

@@ -17,6 +17,7 @@ export function detectRenames(deleted: Fingerprint[], added: Fingerprint[]): Ren
   const gone = new Set(deleted);
   const fresh = new Set(added);
   const renames: Renames = { moves: [], issues: [], orphans: [] };
+  if (deleted.length === 0) return renames;
   /** Pairs off files with the same key. Only the `last` word on a group may call it ambiguous. */
   const match = (keyOf: (file: Fingerprint) => string, confidence: 'high' | 'medium', { last }: { last: boolean }) => {
     const goneByKey = Map.groupBy(gone, keyOf);

@@ -67,6 +67,19 @@ export class Storage {
     return this.#connection;
   }
 
+  /** One small read, for which a dry run need not copy the whole database. Undefined if there is none. */
+  glance<T>(read: (connection: Sqlite.Database) => T): T | undefined {
+    if (!this.exists()) return undefined;
+    const path = this.#layout.databasePath();
+    if (!this.#dryRun || this.#connection || whyUnwritable(path)) return read(this.connection());
+    const original = openDatabaseFile(path, this.#layout.display(path));
+    try {
+      return read(schemaVersion(original) === MIGRATIONS.length ? original : this.connection());
+    } finally {
+      original.close();
+    }
+  }
+
   async database(): Promise<Database> {
     const { Database } = await import('./database.ts');
     const connection = this.connection();

@@ -2,6 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { type BuildOptions, build, type Metafile } from 'esbuild';
 import { LIBRARIES } from '../../host/sandbox/guest-protocol.ts';
+import { keepTogether, requireBuiltIns } from './few-chunks.ts';
 
 const GUEST = 'host/sandbox/guest';
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -38,6 +39,7 @@ const BUNDLES: BuildOptions[] = [
     outdir: 'dist',
     format: 'esm',
     splitting: true,
+    plugins: [keepTogether('host/project/project.ts'), requireBuiltIns],
     // npm's libraries name these as they load, for the scripts that sm never runs.
     define: { __dirname: 'import.meta.dirname', __filename: 'import.meta.filename' },
     banner: { js: REQUIRE },

@@ -17,7 +17,6 @@ function indexOf({ entries, links = new Set(), unwalked = new Set() }: Listing) 
     byName: once(() => Map.groupBy(sorted(), (path) => fold(fileNameOf(path)))),
     byFolder: once(() => Map.groupBy(sorted(), parentOf)),
     names: once(() => ({ names: namesOf(entries), unwalked: namesOf(links.union(unwalked)) })),
-    /** By the list of starts, which each link has its own of. */
     nowhere: new WeakMap<string[], boolean>(),
   };
 }
@@ -48,10 +47,6 @@ export class Places {
 
   /** Most guesses end in a name that nothing has. This says so without joining a path, or else says nothing. */
   isSurelyNowhere(rest: string, starts: string[]): boolean {
-    return this.#index.nowhere.getOrInsertComputed(starts, () => this.#hasUnknownName(rest, starts));
-  }
-
-  #hasUnknownName(rest: string, starts: string[]): boolean {
     const { names, unwalked } = this.#index.names();
     const parts = rest.split('/').filter((part) => part !== '' && part !== '.');
     return (
@@ -60,6 +55,13 @@ export class Places {
       parts.length > 0 &&
       !parts.some((part) => part === '..' || unwalked.has(part)) &&
       starts.every((start) => this.#listing.folders.has(start))
+    );
+  }
+
+  /** The answer is kept for the list `targets`, so that must always come with the same `starts`. */
+  areSurelyNowhere(targets: string[], starts: string[]): boolean {
+    return this.#index.nowhere.getOrInsertComputed(targets, () =>
+      targets.every((target) => this.isSurelyNowhere(target, starts)),
     );
   }
 

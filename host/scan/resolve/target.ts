@@ -107,7 +107,6 @@ function findTarget(
 }
 
 function firstListed(starts: string[], rest: string, places: Places): string | undefined {
-  if (rest !== '' && places.isSurelyNowhere(rest, starts)) return undefined;
   return starts
     .values()
     .map((start) => places.findListed(joinPath(start, rest)))

@@ -1,0 +1,38 @@
+// Node takes about a millisecond for each ES module that it loads, however small, and more for its own modules as ES modules.
+import { dirname, resolve } from 'node:path';
+import type { Plugin } from 'esbuild';
+
+const WRAPPED = 'with-core';
+const BUILT_IN = 'built-in';
+
+/**
+ * esbuild makes a chunk for each set of lazy imports that share some code, which cuts what every command needs into dozens.
+ * If each lazy import also names `core`, all of that is one set.
+ */
+export function keepTogether(core: string): Plugin {
+  return {
+    name: 'keep-together',
+    setup(build) {
+      build.onResolve({ filter: /^\..*\.ts$/ }, ({ kind, path, resolveDir }) =>
+        kind === 'dynamic-import' ? { namespace: WRAPPED, path: resolve(resolveDir, path) } : undefined,
+      );
+      build.onLoad({ filter: /./, namespace: WRAPPED }, ({ path }) => ({
+        contents: `import ${JSON.stringify(resolve(core))}; export * from ${JSON.stringify(path)};`,
+        resolveDir: dirname(path),
+      }));
+    },
+  };
+}
+
+/** To import one, Node reads all of its lazy members, and so loads much that nothing uses. */
+export const requireBuiltIns: Plugin = {
+  name: 'require-built-ins',
+  setup(build) {
+    build.onResolve({ filter: /^node:/ }, ({ kind, path, namespace }) =>
+      kind === 'import-statement' && namespace === 'file' ? { namespace: BUILT_IN, path } : undefined,
+    );
+    build.onLoad({ filter: /./, namespace: BUILT_IN }, ({ path }) => ({
+      contents: `module.exports = require(${JSON.stringify(path)});`,
+    }));
+  },
+};
