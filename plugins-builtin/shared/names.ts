@@ -27,6 +27,10 @@ export function fileName(path: string): string {
   return path.slice(path.lastIndexOf('/') + 1);
 }
 
+export function folderOf(path: string): string {
+  return path.slice(0, Math.max(0, path.lastIndexOf('/')));
+}
+
 /** Without `.`, empty parts and what `..` undoes. The folder itself is `''`. */
 export function plainPath(path: string): string {
   const parts: string[] = [];

@@ -1,6 +1,6 @@
 // A fault matters as much as the file has readers today: an agent that loads it, or a person who follows it.
-import type { ExtractorContext, Node } from 'skill-map-host/sdk';
-import { below } from './names.ts';
+import type { ExtractorContext, Link, Node } from 'skill-map-host/sdk';
+import { below, folderOf } from './names.ts';
 import { isArchived } from './specimens.ts';
 
 const RECORD =
@@ -59,4 +59,15 @@ export function materialOf(nodes: Node[]): Map<string, string> {
     if (skill !== undefined && !/^readme/i.test(below(path, skill))) material.set(path, skill);
   }
   return material;
+}
+
+/** Agents with no frontmatter, in a folder from which a skill or a command has such a file read by its path. */
+export function promptsAmong(nodes: Node[], links: Link[]): Set<string> {
+  const bare = nodes.flatMap(({ kind, bytes, path }) => (kind === 'agent' && bytes.frontmatter === 0 ? path : []));
+  const callers = new Set(nodes.flatMap(({ kind, path }) => (kind === 'skill' || kind === 'command' ? path : [])));
+  const read = new Set(
+    links.flatMap(({ kind, source, target }) => (kind === 'references' && callers.has(source) ? target : [])),
+  );
+  const folders = new Set(bare.filter((path) => read.has(path)).map(folderOf));
+  return new Set(bare.filter((path) => folders.has(folderOf(path))));
 }

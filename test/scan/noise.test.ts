@@ -308,9 +308,19 @@ describe.concurrent('what does no harm is no warning', () => {
       'kit/.claude-plugin/plugin.json': { name: 'kit' },
       'kit/agents/edits.md': agent('edits', 'permissionMode: acceptEdits\nmcpServers: [kettle]'),
       'kit/agents/plans.md': agent('plans', 'permissionMode: plan'),
+      'kit/agents/taster.md': '# You taste tea',
+      'kit/commands/taste.md': 'Act as `agents/taster.md` says.',
+      'pot/.claude-plugin/plugin.json': { name: 'pot' },
+      'pot/agents/warmer.md': '# You warm the pot',
       'kit/skills/hidden/SKILL.md': agent('hidden', 'user_invocable: false'),
       'kit/skills/shown/SKILL.md': agent('shown', 'user_invocable: true'),
     });
-    expect(loudIn(result)).toEqual(['after.md', 'kit/agents/plans.md', 'kit/skills/hidden/SKILL.md', 'c/']);
+    expect(loudIn(result)).toEqual([
+      'after.md',
+      'kit/agents/plans.md',
+      'kit/skills/hidden/SKILL.md',
+      'pot/agents/warmer.md',
+      'c/',
+    ]);
   });
 });

@@ -5,10 +5,11 @@ import {
   type ReportedIssue,
   type Rule,
   type RuleContext,
+  type Severity,
 } from 'skill-map-host/sdk';
 import { once } from '../../../sdk/internal/values.ts';
 import { withHabitOfNestingOnce, withHabitOfValuesOnce } from '../../shared/habits.ts';
-import { materialOf } from '../../shared/readers.ts';
+import { materialOf, promptsAmong } from '../../shared/readers.ts';
 import { isSpecimen } from '../../shared/specimens.ts';
 
 /** The host and the providers find these problems while they read a file; a rule for each type lets users treat them apart. */
@@ -29,7 +30,9 @@ export function frontmatterRule(
       const issues = problems.map(
         ({ path, message, fix, line, column, field, severity, detail, edits }): ReportedIssue => ({
           ...(severity && { severity }),
-          ...((severity === 'info' || isSpecimen(path) || isReadAsText(path)) && { severity: 'info' as const }),
+          ...((severity === 'info' || isSpecimen(path) || isReadAsText(path, severity)) && {
+            severity: 'info' as const,
+          }),
           ...(detail && { detail }),
           nodeIds: [path],
           message: fix ? `${message}. ${fix}` : message,
@@ -41,10 +44,17 @@ export function frontmatterRule(
   });
 }
 
-/** An agent reads the references of a skill or a plugin as text, so nothing parses their frontmatter. */
-function textFinder(ctx: RuleContext, type: FrontmatterProblem['type']): (path: string) => boolean {
+/** An agent reads prompts, and the references of a skill or a plugin, as text. Nothing parses their frontmatter. */
+function textFinder(
+  ctx: RuleContext,
+  type: FrontmatterProblem['type'],
+): (path: string, severity?: Severity) => boolean {
   if (type === 'not-loaded' || type === 'manifest') return () => false;
   const material = once(() => materialOf(ctx.nodes));
   const notes = once(() => new Set(ctx.nodes.filter(({ kind }) => kind === 'note').map(({ path }) => path)));
-  return (path) => material().has(path) || (path.includes('/references/') && notes().has(path));
+  const prompts = once(() => promptsAmong(ctx.nodes, ctx.links));
+  return (path, severity) =>
+    material().has(path) ||
+    (path.includes('/references/') && notes().has(path)) ||
+    (type === 'invalid' && severity === 'warn' && prompts().has(path));
 }

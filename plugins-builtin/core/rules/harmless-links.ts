@@ -1,7 +1,7 @@
 // What only the whole graph can tell of a broken link: that nobody need mend it, or not here.
 import type { Link, RuleContext, UnresolvedLink } from 'skill-map-host/sdk';
 import { once } from '../../../sdk/internal/values.ts';
-import { fileName } from '../../shared/names.ts';
+import { fileName, folderOf } from '../../shared/names.ts';
 import { materialOf } from '../../shared/readers.ts';
 import { isFixture, isMendedElsewhere, teachesSkills } from '../../shared/specimens.ts';
 
@@ -144,8 +144,4 @@ function withOtherSeparators({ broken }: Scene): BrokenLink[] {
 
 function countTargets(group: BrokenLink[]): number {
   return new Set(group.map(({ link }) => link.target)).size;
-}
-
-function folderOf(path: string): string {
-  return path.slice(0, Math.max(0, path.lastIndexOf('/')));
 }
