@@ -1,4 +1,5 @@
 // Threat: a plugin learns the names of files that the user keeps out of the scan.
+import { snug } from '../../sdk/internal/values.ts';
 import { foldersAbove, isUnder } from '../text/paths.ts';
 import { type IgnoreLayer, isIgnored } from './ignore-rules.ts';
 
@@ -22,8 +23,8 @@ export class FolderIndex {
     this.#roots.push(root);
   }
 
-  add(path: string, folder: Folder): void {
-    this.#folders.set(path, folder);
+  add(path: string, { layers, files, subfolders }: Folder): void {
+    this.#folders.set(path, { layers, files: snug(files), subfolders: snug(subfolders) });
   }
 
   /** Whether an ignore file would keep out a path that is not there. */

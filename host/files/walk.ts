@@ -140,7 +140,6 @@ class Walker {
     const ignoreFiles = IGNORE_FILES.filter((name) => children.some((child) => child.name === name));
     const layers = ignoreFiles.length > 0 ? [...inherited, ...this.#layersIn(folder, ignoreFiles)] : inherited;
     const seen = { layers, files: [] as string[], subfolders: [] as string[] };
-    if (!this.#isBehindLink && !folder.split('/').some((name) => NEVER_WALKED.has(name))) this.#index.add(folder, seen);
     for (const child of children) {
       const path = folder ? `${folder}/${child.name}` : child.name;
       this.#trace.push(child.isFile() ? path : child.isDirectory() ? `${path}/` : `${path}//`);
@@ -155,6 +154,7 @@ class Walker {
       else if (child.isFile()) this.#visitFile(path, root);
       else if (child.isSymbolicLink()) this.#links.push({ path, root, layers });
     }
+    if (!this.#isBehindLink && !folder.split('/').some((name) => NEVER_WALKED.has(name))) this.#index.add(folder, seen);
   }
 
   #isWanted(name: string): boolean {

@@ -58,6 +58,10 @@ export class ScanMemory {
     return this.#records;
   }
 
+  get isEmpty(): boolean {
+    return !this.#cache.hasRecords(this.#key);
+  }
+
   keepRecords(records: Map<string, FileRecord>, { isSaved }: { isSaved: boolean }): void {
     this.#records = records;
     if (!isSaved) return;

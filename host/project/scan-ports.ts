@@ -2,8 +2,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { SPEC_VERSION } from '../../spec/version.ts';
 import { buildInfo } from '../package-info.ts';
-import { type Extension, isFileRule } from '../runtime/plugin.ts';
-import { participants } from '../scan/participants.ts';
 import type { ScanPorts, ScanRequest } from '../scan/ports.ts';
 import type { FileRecord } from '../scan/record.ts';
 import { countTokens } from '../text/tokens/count.ts';
@@ -24,16 +22,6 @@ export function connect(
     request: { scope, roots, scannedBy, previous, isRedone, listing, onListed, renames, only },
     ports: { settings, plugins, run, files, events, report, countTokens, breathe: breather(), store },
   };
-}
-
-/** Extensions that are sure to be called load on the other core while the host walks. */
-export async function preload({ previous }: ScanRequest, { plugins, run }: ScanPorts): Promise<void> {
-  const isAlwaysCalled = (extension: Extension) =>
-    (previous.size === 0 || extension.metadata.kind === 'rule') &&
-    !isFileRule(extension) &&
-    !['applicableKinds', 'readsMarkdown', 'needs'].some((key) => key in extension.metadata);
-  run.preload(participants(plugins).filter(isAlwaysCalled));
-  await nextTurn();
 }
 
 function breather(): () => Promise<void> {

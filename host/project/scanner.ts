@@ -13,6 +13,7 @@ import type { FileRecord } from '../scan/record.ts';
 import { withIssues } from '../scan/rule-settings.ts';
 import type { ExtensionTiming } from '../store/scans.ts';
 import { announceProblems } from './plugin-problems.ts';
+import { preload } from './preload.ts';
 import type { Project } from './project.ts';
 import { isImpure, isRepeatable } from './reuse.ts';
 import { type Claim, ScanMemory } from './scan-memory.ts';
@@ -121,15 +122,14 @@ export class Scanner {
 
   async #runPipeline(setup: Setup, options: ScanOptions): Promise<ScanResult> {
     const project = this.#project;
-    if (!this.#hasScanned) project.warmUp();
-    const [{ scan }, { connect, preload }] = await Promise.all([
-      import('../scan/pipeline.ts'),
-      import('./scan-ports.ts'),
-    ]);
+    if (!this.#hasScanned) {
+      project.warmUp();
+      await preload(setup, options.fresh || this.memory.isEmpty);
+    }
+    const [{ scan }, { connect }] = await Promise.all([import('../scan/pipeline.ts'), import('./scan-ports.ts')]);
     const witness = this.#mayRepeat(options) ? new Witness(setup.files) : undefined;
     const previous = options.fresh ? new Map<string, FileRecord>() : this.memory.records;
     const { request, ports } = connect({ ...setup, files: witness ?? setup.files }, options, previous);
-    if (!this.#hasScanned) await preload(request, ports);
     let listing: Listing | undefined;
     request.onListed = (listed) => {
       listing = listed;

@@ -154,7 +154,7 @@ export class SandboxProcess implements Tenant {
     if (!modules.has(module)) this.#send({ type: 'module', plugin, module }, call.code());
     this.#modules.set(plugin, modules.add(module));
     if (pack && !this.#packs.has(pack.id)) {
-      this.#child?.stdin.write(pack.frame());
+      for (const frame of pack.frames) this.#child?.stdin.write(frame);
       this.#packs.add(pack.id);
     }
     this.#send({ type: 'call', id, plugin, module, pack: pack?.id, limits, env, fixedClock }, call.request);

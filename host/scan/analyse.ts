@@ -82,7 +82,7 @@ export class Analysis {
     // The sandbox takes the batches strictly in order, while the host parses a few ahead.
     const waiting: Promise<unknown>[] = [];
     let extracted = Promise.resolve();
-    for (const batch of this.#batches()) {
+    for await (const batch of this.#batches()) {
       const markdown = await this.#parseMarkdown(batch);
       const others = batch.filter(({ file }) => !isMarkdown(file.path));
       const classified = extracted.then(() => this.#classify(markdown, others));
@@ -96,11 +96,12 @@ export class Analysis {
     return { records: this.#records, checked: awaitedLater(Promise.all(waiting)) };
   }
 
-  *#batches(): Generator<Loaded[]> {
+  async *#batches(): AsyncGenerator<Loaded[]> {
     let batch: Loaded[] = [];
     let chars = 0;
     for (const file of this.#listing.files) {
       const loaded = this.#load(file);
+      await this.#ports.breathe();
       if (!loaded) continue;
       batch.push(loaded);
       chars += loaded.text.length;

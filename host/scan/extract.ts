@@ -1,5 +1,5 @@
 import type { Document } from '../../sdk/internal/parse/document.ts';
-import { isRecord } from '../../sdk/internal/values.ts';
+import { isRecord, snug } from '../../sdk/internal/values.ts';
 import { isEmittedLink } from '../../spec/generated/emitted-link.js';
 import { isEnrichment } from '../../spec/generated/enrichment.js';
 import type { Claim, EmittedLink, Location, Node } from '../../spec/index.ts';
@@ -101,6 +101,7 @@ function readExtraction(
       );
     }
   }
+  extraction.links &&= snug(extraction.links);
   for (const facts of listOf('enrichments')) {
     if (isEnrichment(facts)) extraction.enrichment = { ...extraction.enrichment, ...facts };
     else reject(`an enrichment was dropped: ${describeSchemaErrors(isEnrichment.errors)}`);

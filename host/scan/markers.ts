@@ -29,8 +29,16 @@ export function markerFinder(
   const { entries, folders, links = [] } = listing;
   const byFolder = new Map<string, Markers>();
   const scanned = new Set(listing.files.map(({ path }) => path));
-  const firstParts = new Set(names.map((name) => name.split('/')[0]));
-  const promising = new Set([...entries, ...links].filter((path) => firstParts.has(fileNameOf(path))).map(parentOf));
+  const firstParts = new Set(names.map(firstPartOf));
+  const starts = Map.groupBy(
+    [...entries, ...links].filter((path) => firstParts.has(fileNameOf(path))),
+    parentOf,
+  );
+  const candidatesIn = (folder: string) => {
+    if (!folders.has(folder)) return names;
+    const here = starts.get(folder)?.map(fileNameOf);
+    return here ? names.filter((name) => here.includes(firstPartOf(name))) : [];
+  };
   const has = (folder: string, name: string) => {
     const prefix = folder && `${folder}/`;
     if (entries.has(prefix + name)) return true;
@@ -59,10 +67,14 @@ export function markerFinder(
     let markers = byFolder.get(folder);
     if (markers) return markers;
     markers = folder === '' || folder.endsWith('..') ? {} : find(parentOf(folder));
-    for (const name of promising.has(folder) || !folders.has(folder) ? names : [])
+    for (const name of candidatesIn(folder))
       if (has(folder, name)) markers = { ...markers, [name]: read(folder, joinPath(folder, name), markers[name]?.dir) };
     byFolder.set(folder, markers);
     return markers;
   };
   return find;
+}
+
+function firstPartOf(name: string): string {
+  return name.includes('/') ? name.slice(0, name.indexOf('/')) : name;
 }

@@ -1,7 +1,7 @@
 import type { Document } from '../../sdk/internal/parse/document.ts';
 import { numberAsWritten } from '../../sdk/internal/parse/written-number.ts';
 import { didYouMean } from '../../sdk/internal/suggest.ts';
-import { valueAt } from '../../sdk/internal/values.ts';
+import { snug, valueAt } from '../../sdk/internal/values.ts';
 import { isSpecFrontmatter } from '../../spec/generated/spec-frontmatter.js';
 import type { ClaimProblem, Node, Size } from '../../spec/index.ts';
 import { describeSchemaError, keyPathOf, type SchemaError, unknownKeyOf } from '../../spec/validator.ts';
@@ -35,16 +35,15 @@ export function nodeFacts(
     const reason = reasonOf(answer);
     return reason ? (answer.claim.names ?? []).map(({ name }) => ({ name, reason })) : [];
   });
+  const names = answers
+    .filter((answer) => !reasonOf(answer))
+    .flatMap(({ claim, provider }) => (claim.names ?? []).map((name) => ({ ...name, provider: provider.metadata.id })));
   const roots = Object.assign({}, ...[...answers, winner].map(({ claim }) => claim.roots));
   const mayEdit = mayEditUnasked(winner.provider);
   const origin = { id: winner.provider.metadata.id, defaultConfidence: 'high' } as const;
   return {
     node,
-    names: answers
-      .filter((answer) => !reasonOf(answer))
-      .flatMap(({ claim, provider }) =>
-        (claim.names ?? []).map((name) => ({ ...name, provider: provider.metadata.id })),
-      ),
+    names: snug(names),
     withheld: withheld.length > 0 ? withheld : undefined,
     links: winner.claim.links?.map((link) => toFoundLink(link, origin, node, document, mayEdit)),
     roots: Object.keys(roots).length > 0 ? roots : undefined,

@@ -5,6 +5,7 @@ import {
   type Extension,
   type ExtensionKind,
   enabledExtensions,
+  isFileRule,
   isProbabilistic,
   type Plugin,
 } from '../runtime/plugin.ts';
@@ -15,6 +16,12 @@ export function deterministic<Kind extends ExtensionKind>(plugins: Plugin[], kin
 
 export function participants(plugins: Plugin[]): Extension[] {
   return (['provider', 'extractor', 'rule'] as const).flatMap((kind): Extension[] => deterministic(plugins, kind));
+}
+
+export function isAlwaysCalled(extension: Extension): boolean {
+  return (
+    !isFileRule(extension) && !['applicableKinds', 'readsMarkdown', 'needs'].some((key) => key in extension.metadata)
+  );
 }
 
 export function chosenProviders(plugins: Plugin[], { providers: chosen }: Settings) {

@@ -1,11 +1,10 @@
 import type { ScanResult } from '../../spec/index.ts';
 import { isFileRule } from '../runtime/plugin.ts';
 import { Analysis } from './analyse.ts';
-import { evaluate } from './evaluate.ts';
-import type { FileRule } from './file-rules/setup.ts';
+import { evaluate, type Rule } from './evaluate.ts';
 import { ambiguityIssues, failureIssue } from './host-issues.ts';
 import { isNeededInProject } from './needs.ts';
-import { announceCompleted, chosenProviders, deterministic, suffixesFor } from './participants.ts';
+import { announceCompleted, chosenProviders, deterministic, isAlwaysCalled, suffixesFor } from './participants.ts';
 import type { ScanPorts, ScanRequest } from './ports.ts';
 import { isNodeRecord } from './record.ts';
 import { resolve } from './resolve/graph.ts';
@@ -16,7 +15,7 @@ export async function scan(request: ScanRequest, ports: ScanPorts): Promise<Scan
   const scannedAt = Date.now();
   const { events, run, plugins } = ports;
   const rules = deterministic(plugins, 'rule');
-  const { graph, records, listing, fileIssues } = await buildGraph(request, ports, rules.filter(isFileRule));
+  const { graph, records, listing, fileIssues } = await buildGraph(request, ports, rules);
   await announceCompleted('extractor', plugins, events);
 
   const graphRules = rules.filter((rule) => !isFileRule(rule));
@@ -51,9 +50,11 @@ export async function scan(request: ScanRequest, ports: ScanPorts): Promise<Scan
   });
 }
 
-/** The pipeline up to the graph that rules are given. */
-export async function buildGraph(request: ScanRequest, ports: ScanPorts, fileRules: FileRule[] = []) {
+/** The pipeline up to the graph that rules are given. Of `rules`, it runs those for one file. */
+export async function buildGraph(request: ScanRequest, ports: ScanPorts, rules: Rule[] = []) {
   const { plugins, settings } = ports;
+  const fileRules = rules.filter(isFileRule);
+  await ports.breathe();
   const listing = request.listing ?? ports.files.walk(request.roots, suffixesFor(plugins, settings));
   request.onListed?.(listing);
   const providers = chosenProviders(plugins, settings).filter((one) => isNeededInProject(one, listing.files));
@@ -64,6 +65,10 @@ export async function buildGraph(request: ScanRequest, ports: ScanPorts, fileRul
       ? new (await import('./file-rules/check.ts')).FileChecks(fileRules, listing, ports)
       : undefined;
   const { records, checked } = await new Analysis(ports, request, listing, providers, extractors, checks).run();
+  // The built-ins' process has nothing else to do while the host resolves.
+  if (!request.listing)
+    ports.run.preload(rules.filter((rule) => rule.plugin.source === 'built-in' && isAlwaysCalled(rule)));
+  await ports.breathe();
   const extractorIds = extractors.map(({ id }) => id);
   const graph = resolve([...records.values()].filter(isNodeRecord), extractorIds, listing, ports.files, {
     renames: request.renames,

@@ -36,6 +36,10 @@ export class ScanCache {
     return entries ?? new Map();
   }
 
+  hasRecords(key: string): boolean {
+    return this.#read((db) => db.prepare('SELECT 1 FROM records WHERE key = ?').get(key)) !== undefined;
+  }
+
   note<Value>(name: string, key: string): Value | undefined {
     return this.#read((db) => {
       const json = db.prepare('SELECT json FROM notes WHERE name = ? AND key = ?').pluck().get(name, key);

@@ -23,7 +23,7 @@ export default defineRule({
     const skills = nodes.filter(
       ({ kind, provider, path }) => kind === 'skill' && provider !== 'claude' && /(^|\/)SKILL\.md$/.test(path),
     );
-    const paths = new Set(skills.map(({ path }) => path));
+    const paths = new Set(nodes.map(({ path }) => path));
     // One inside another skill is read as that one's file.
     const isPart = (path: string) =>
       [...path.matchAll(/\//g)].slice(0, -1).some(({ index }) => paths.has(`${path.slice(0, index)}/SKILL.md`));

@@ -29,7 +29,7 @@ async function compileBuiltIn(id: string, pool: SandboxPool): Promise<string[]> 
   const { manifest, diagnostics } = readManifest(dir, id);
   if (!manifest || diagnostics.length > 0) throw failure(diagnostics);
   // Our own plugins may import from anywhere; the linter holds them to the SDK and npm libraries.
-  const compiler = new Compiler(dir, manifest, undefined, { boundary: '/' });
+  const compiler = new Compiler(dir, manifest, undefined, { boundary: '/', isCompact: true });
   const compiled = await compiler.compile('', id, (call) => pool.call('built-in', call));
   if (Array.isArray(compiled)) throw failure(compiled);
   writeCompiled(join('dist/plugins', id), compiled);

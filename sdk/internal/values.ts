@@ -56,3 +56,8 @@ export function attempt<T>(work: () => T): T | undefined {
     return undefined;
   }
 }
+
+/** V8 gives a list that has grown room for 17 items. This copy has none to spare, which tells when each of 100,000 files has some. */
+export function snug<Item>(list: Item[]): Item[] {
+  return list.slice();
+}

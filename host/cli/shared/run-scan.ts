@@ -4,9 +4,7 @@ import { newIssues } from '../../project/query/baseline.ts';
 import { Scanner, type ScanOptions, type ScanOutcome } from '../../project/scanner.ts';
 import { printScan } from '../print/scan.ts';
 import type { Session } from './session.ts';
-import { keepHeapTight } from './tight-heap.ts';
-
-const MANY_FILES = 5_000;
+import { fitHeapTo } from './tight-heap.ts';
 
 export async function runScan(session: Session, project: Project, options: ScanOptions): Promise<ScanOutcome> {
   // Any other scan says this as it makes the state folder.
@@ -16,9 +14,11 @@ export async function runScan(session: Session, project: Project, options: ScanO
 }
 
 export function progressOn({ out }: Session): ScanOptions['onEvent'] {
+  let hasFitHeap = false;
   return ({ type, data }) => {
     if (type !== 'scan.progress') return;
-    if (Number(data.filesSeen) > MANY_FILES) keepHeapTight();
+    if (!hasFitHeap) fitHeapTo(Number(data.filesSeen));
+    hasFitHeap = true;
     out.progress(`Scanning… ${data.filesProcessed} of ${data.filesSeen} files`);
   };
 }

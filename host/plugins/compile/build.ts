@@ -19,7 +19,7 @@ export interface BuildRequest {
   signal?: AbortSignal | undefined;
   /** The entry and format to fall back on for old code, such as `with`, that cannot stand in a module. */
   script: { entry: string; format: 'iife' | 'cjs' };
-  options?: Pick<esbuild.BuildOptions, 'sourcemap' | 'legalComments' | 'plugins'>;
+  options?: Pick<esbuild.BuildOptions, 'sourcemap' | 'minifyWhitespace' | 'legalComments' | 'plugins'>;
 }
 
 export interface Built {

@@ -22,7 +22,10 @@ export interface Bundled {
   diagnostics: Diagnostic[];
 }
 
-export type BundleOptions = Pick<BuildRequest, 'boundary' | 'signal'>;
+export interface BundleOptions extends Pick<BuildRequest, 'boundary' | 'signal'> {
+  /** Without comments and spare white space, which takes less time to send and to load. Names are kept, for stacks. */
+  isCompact?: boolean;
+}
 
 /** Each build holds its sources and its output in memory. */
 const BUILDS_AT_ONCE = 2;
@@ -56,7 +59,8 @@ async function bundleExtension(
   try {
     const entry = `import * as extension from ${JSON.stringify(`./${file}`)}; __register(extension);`;
     const script = { entry, format: 'iife' } as const;
-    const built = await buildEntry({ ...options, dir, entry, script, options: { sourcemap: 'external' } });
+    const output = { sourcemap: 'external', minifyWhitespace: options.isCompact } as const;
+    const built = await buildEntry({ ...options, dir, entry, script, options: output });
     for (const [path, hash] of built.inputs) inputs.set(path, hash);
     return { file, code: (built.isSloppy ? SLOPPY_BUNDLE : '') + built.code, map: built.map };
   } catch (error) {

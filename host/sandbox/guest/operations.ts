@@ -5,10 +5,11 @@ import { type Outline, proseOf } from '../../../sdk/internal/outline.ts';
 import type { RawFile, RawFileContext } from '../../../sdk/internal/raw-file.ts';
 import { isRecord } from '../../../sdk/internal/values.ts';
 import type { Node } from '../../../spec/index.ts';
-import { DOCUMENT_PARTS, GRAPH_PARTS, type GuestCall, kindSchemaKey, type Operation } from '../guest-protocol.ts';
+import { DOCUMENT_PARTS, type GRAPH_PARTS, type GuestCall, kindSchemaKey, type Operation } from '../guest-protocol.ts';
 import { parse, request } from './bridge.ts';
 import { lazyMembers } from './lazy.ts';
 import { log } from './log.ts';
+import { readGraphPart } from './pack.ts';
 import { schemaErrors } from './schemas.ts';
 import { createStore } from './stores.ts';
 
@@ -41,7 +42,7 @@ function baseContext({ module, request: call }: Invocation<unknown>): Record<str
 }
 
 function graphContext(invocation: Invocation<unknown>, parts: readonly (typeof GRAPH_PARTS)[number][]) {
-  const computers = parts.map((part) => [part, () => parse(invocation.pack(GRAPH_PARTS.indexOf(part)))]);
+  const computers = parts.map((part) => [part, () => readGraphPart(invocation.pack, part)]);
   return Object.assign(lazyMembers(Object.fromEntries(computers))(null), baseContext(invocation));
 }
 

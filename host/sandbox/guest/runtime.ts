@@ -14,6 +14,7 @@ import { resetDeterminism } from './determinism.ts';
 import { installGlobals } from './globals.ts';
 import { resetLog } from './log.ts';
 import { type LoadedModule, OPERATIONS } from './operations.ts';
+import { openPack, type PackReader } from './pack.ts';
 import { registerSchemas } from './schemas.ts';
 import { cancelTimers, fireNextTimer } from './timers.ts';
 
@@ -47,7 +48,7 @@ async function load(text: string): Promise<void> {
   }
 }
 
-async function call(request: GuestCall, pack: (index: number) => string): Promise<void> {
+async function call(request: GuestCall, pack: PackReader): Promise<void> {
   const operation = OPERATIONS[request.op];
   let results = '';
   let errors = 0;
@@ -69,18 +70,6 @@ async function call(request: GuestCall, pack: (index: number) => string): Promis
     if (errors >= request.errorsAllowed) break;
   }
   send('result', `[${results}]`);
-}
-
-function openPack(pieces: string[], lengths = '[]'): (index: number) => string {
-  let text = '';
-  for (let index = 0; index < pieces.length; index++) text += pieces[index];
-  const starts = [0];
-  let end = 0;
-  for (const length of parse(lengths) as number[]) {
-    end += length;
-    starts[starts.length] = end;
-  }
-  return (index) => text.slice(starts[index], starts[index + 1]);
 }
 
 function describeError(error: unknown): GuestError {

@@ -9,7 +9,7 @@ import { Call } from './call.ts';
 import { die, post } from './channel.ts';
 import { confine } from './confine.ts';
 import { PackCopy } from './pack-copy.ts';
-import { PluginIsolate } from './plugin-isolate.ts';
+import { MAX_PACK_CHARS, PluginIsolate } from './plugin-isolate.ts';
 
 const plugins = new Map<string, PluginIsolate>();
 const packs = new Map<number, PackCopy>();
@@ -27,9 +27,13 @@ async function handle(message: HostMessage, payload: string): Promise<void> {
     case 'module':
       pluginNamed(message.plugin).addModule(message.module, payload);
       break;
-    case 'pack':
-      packs.set(message.id, new PackCopy(message.lengths, payload));
+    case 'pack': {
+      const pack = packs.getOrInsertComputed(message.id, () => new PackCopy());
+      pack.addFrame(message.lengths, payload);
+      // Each isolate that is handed so much starts afresh anyway. Ending them now makes room for it.
+      if (pack.sharedChars > MAX_PACK_CHARS) for (const plugin of plugins.values()) plugin.dispose();
       break;
+    }
     case 'drop-pack':
       packs.get(message.id)?.release();
       packs.delete(message.id);

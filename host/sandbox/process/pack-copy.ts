@@ -6,22 +6,25 @@ const PIECE_CHARS = 500;
 const MOST_PIECES = 256;
 
 /**
- * A pack in a sandbox process. A large one enters each isolate as a plain string that shares its bytes, so a body is held
- * once. Only a full collection frees such a string, and under a watcher thousands would wait for one. So a small pack
+ * A pack in a sandbox process. A large frame enters each isolate as a plain string that shares its bytes, so a body is held
+ * once. Only a full collection frees such a string, and under a watcher thousands would wait for one. So a small frame
  * enters in pieces, which are ordinary garbage.
  */
 export class PackCopy {
-  readonly lengths: string;
   /** What stays behind in an isolate until its next full collection. */
-  readonly sharedChars: number = 0;
-  readonly #pieces: string[] = [];
-  readonly #shared: ivm.ExternalCopy<string> | undefined;
+  sharedChars = 0;
+  #lengths: number[] = [];
+  readonly #pieces: (string | ivm.ExternalCopy<string>)[] = [];
 
-  constructor(lengths: number[], text: string) {
-    this.lengths = JSON.stringify(lengths);
+  get lengths(): string {
+    return JSON.stringify(this.#lengths);
+  }
+
+  addFrame(lengths: number[], text: string): void {
+    this.#lengths = this.#lengths.concat(lengths);
     if (text.length > PIECE_CHARS * MOST_PIECES) {
-      this.#shared = new ExternalCopy(text);
-      this.sharedChars = text.length;
+      this.#pieces.push(new ExternalCopy(text));
+      this.sharedChars += text.length;
       return;
     }
     for (let start = 0; start < text.length; start += PIECE_CHARS)
@@ -30,10 +33,10 @@ export class PackCopy {
 
   /** The arguments that carry its text into a call. */
   text(): (string | ivm.Copy<string>)[] {
-    return this.#shared ? [this.#shared.copyInto()] : this.#pieces;
+    return this.#pieces.map((piece) => (typeof piece === 'string' ? piece : piece.copyInto()));
   }
 
   release(): void {
-    this.#shared?.release();
+    for (const piece of this.#pieces) if (typeof piece !== 'string') piece.release();
   }
 }

@@ -10,7 +10,7 @@ export type GuestEntry = ivm.Reference<Dispatch>;
 type Listener = (signal: string, text: string) => string;
 
 /** V8 frees a large pack only in a full collection, which it starts near the isolate's limit, so packs pile up long before. */
-const MAX_PACK_CHARS = 10_000_000;
+export const MAX_PACK_CHARS = 10_000_000;
 
 /** V8's compiled form of our own runtime. It is made here and never comes from outside. */
 let runtimeCache: ivm.ExternalCopy<ArrayBuffer> | undefined;

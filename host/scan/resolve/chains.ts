@@ -4,8 +4,8 @@ import type { Surroundings } from './surroundings.ts';
 import { resolveTarget } from './target.ts';
 
 /** Returns whether a link of a file counts. */
-export function followChains(links: FoundLink[][], around: Surroundings): (link: FoundLink) => boolean {
-  const chained = links.flatMap((ofFile) => ofFile.filter(({ lookup }) => lookup?.chain));
+export function followChains(links: IteratorObject<FoundLink[]>, around: Surroundings): (link: FoundLink) => boolean {
+  const chained = links.flatMap((ofFile) => ofFile.filter(({ lookup }) => lookup?.chain)).toArray();
   const continuing = Map.groupBy(
     chained.filter(({ lookup }) => !lookup?.chain?.starts),
     ({ source, lookup }) => `${lookup?.chain?.name}\n${source}`,

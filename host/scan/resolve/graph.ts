@@ -40,12 +40,11 @@ export function resolve(
     ...(own.links ?? []),
     ...extractorIds.flatMap((id) => extractions[id]?.links ?? []),
   ];
-  const found = records.map(linksOf);
-  const counts = followChains(found, around);
+  const counts = followChains(records.values().map(linksOf), around);
   const links: Link[] = [];
   const unresolved: UnresolvedLink[] = [];
-  const nodes = records.map((record, index): Node => {
-    const own = resolveLinks((found[index] ?? []).filter(counts), record.facts, around);
+  const nodes = records.map((record): Node => {
+    const own = resolveLinks(linksOf(record).filter(counts), record.facts, around);
     for (const { link, broken } of own) {
       if (broken) unresolved.push({ index: links.length, ...broken });
       links.push(link);

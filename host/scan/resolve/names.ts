@@ -1,6 +1,6 @@
 import type { RegisteredName } from '../../../sdk/contexts.ts';
 import { nearest } from '../../../sdk/internal/suggest.ts';
-import { once } from '../../../sdk/internal/values.ts';
+import { once, snug } from '../../../sdk/internal/values.ts';
 import { normalizeTrigger } from '../../../sdk/normalize-trigger.ts';
 import type { Node } from '../../../spec/index.ts';
 import { foldersAbove, joinPath } from '../../text/paths.ts';
@@ -14,7 +14,9 @@ const SHORTEST_NEAR_MISS = 6;
 /** The names that nodes answer to. */
 export class NameIndex {
   readonly all: RegisteredName[];
-  readonly #byName: Map<string, Map<string, RegisteredName[]>>;
+  readonly #byName: Map<string, RegisteredName[]>;
+  /** Made only for a name that several nodes answer to. */
+  readonly #byScope = new Map<RegisteredName[], Map<string, RegisteredName[]>>();
   readonly #withheld = new Map<string, { path: string; reason: string }[]>();
   readonly #nearMisses = new Map<string, string | undefined>();
   readonly #byTitle: () => Map<string, Node[]>;
@@ -31,10 +33,8 @@ export class NameIndex {
         if (others.length < MAX_CANDIDATES) this.#withheld.set(normalizeTrigger(name), [...others, { path, reason }]);
       }
     }
-    const groups = Map.groupBy(this.all, ({ name }) => normalizeTrigger(name));
-    this.#byName = new Map(
-      groups.entries().map(([name, entries]) => [name, Map.groupBy(entries, ({ scope }) => scope)]),
-    );
+    this.#byName = Map.groupBy(this.all, ({ name }) => normalizeTrigger(name));
+    for (const [name, named] of this.#byName) this.#byName.set(name, snug(named));
     this.#byTitle = once(() =>
       Map.groupBy(
         records.map(({ facts }) => facts.node),
@@ -45,8 +45,9 @@ export class NameIndex {
 
   /** A name in the innermost scope around the source wins, and then the one whose path is nearest. */
   find(name: string, source: Node): string | undefined {
-    const byScope = this.#byName.get(normalizeTrigger(name));
-    if (!byScope) return undefined;
+    const named = this.#byName.get(normalizeTrigger(name)) ?? [];
+    if (named.length < 2) return named[0]?.path;
+    const byScope = this.#byScope.getOrInsertComputed(named, () => Map.groupBy(named, ({ scope }) => scope));
     const scope = foldersAbove(source.path).find((folder) => byScope.has(folder));
     const candidates = (
       scope === undefined
@@ -87,7 +88,7 @@ export class NameIndex {
   suggest(name: string): string | undefined {
     const namespace = namespaceOf(name);
     const bare = namespace && name[0] + name.slice(namespace.length);
-    const [elsewhere] = this.#byName.get(normalizeTrigger(bare))?.values().next().value ?? [];
+    const [elsewhere] = this.#byName.get(normalizeTrigger(bare)) ?? [];
     const qualified =
       elsewhere &&
       this.all.find((other) => other.path === elsewhere.path && other.name.includes(':') && other.name[0] === name[0]);

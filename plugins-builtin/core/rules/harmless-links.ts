@@ -1,5 +1,5 @@
 // What only the whole graph can tell of a broken link: that nobody need mend it, or not here.
-import type { Link, RuleContext, UnresolvedLink } from 'skill-map-host/sdk';
+import type { Link, Node, RuleContext, UnresolvedLink } from 'skill-map-host/sdk';
 import { once } from '../../../sdk/internal/values.ts';
 import { fileName, folderOf } from '../../shared/names.ts';
 import { materialOf } from '../../shared/readers.ts';
@@ -22,6 +22,7 @@ const PICTURE = /\.(png|jpe?g|gif|svg|webp)$/i;
 export type BrokenLink = UnresolvedLink & { link: Link };
 
 interface Scene {
+  nodes: Node[];
   broken: BrokenLink[];
   missingFiles: BrokenLink[];
   material: Map<string, string>;
@@ -35,6 +36,7 @@ const EXCUSES = [
   toBuiltFiles,
   asRoutes,
   inCopiedSkills,
+  inFetchedPages,
   inStrayPages,
   inSecondCopies,
   notFollowedByAgents,
@@ -49,7 +51,7 @@ export function harmlessAmong(broken: BrokenLink[], ctx: RuleContext): Set<Broke
     return ctx.links.filter((_link, index) => !lost.has(index));
   });
   const missingFiles = broken.filter(({ missing }) => missing === 'file');
-  const scene = { broken, missingFiles, material: materialOf(ctx.nodes), working };
+  const scene = { nodes: ctx.nodes, broken, missingFiles, material: materialOf(ctx.nodes), working };
   return new Set(EXCUSES.flatMap((excuse) => excuse(scene)));
 }
 
@@ -81,6 +83,15 @@ function inCopiedSkills({ missingFiles, material }: Scene): BrokenLink[] {
   return [...bySkill].flatMap(([skill, group]) =>
     skill !== undefined && countTargets(group) > MOST_MISSING_FILES ? group : [],
   );
+}
+
+/** A skill's page that names a web address as its source was fetched, and its links are those of the site. */
+function inFetchedPages({ nodes, missingFiles, material }: Scene): BrokenLink[] {
+  const isAddress = (value: unknown) => typeof value === 'string' && value.startsWith('https://');
+  const fetched = new Set(
+    nodes.flatMap(({ path, frontmatter }) => (material.has(path) && isAddress(frontmatter?.source) ? path : [])),
+  );
+  return missingFiles.filter(({ link }) => fetched.has(link.source));
 }
 
 /** The page is what is wrong, and its first link tells of that. */
