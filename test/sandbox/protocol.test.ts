@@ -3,6 +3,7 @@ import { afterAll, expect, test } from 'vitest';
 import { trialCaller } from '../../host/plugins/compile/trial-call.ts';
 import { readOutcomes } from '../../host/runtime/outcomes.ts';
 import { decodeFrames, encodeFrame } from '../../host/sandbox/frames.ts';
+import { openPack } from '../../host/sandbox/guest/pack.ts';
 import { MemoryBudget } from '../../host/sandbox/memory-budget.ts';
 import { isSandboxMessage } from '../../host/sandbox/protocol.ts';
 import { SandboxProcess } from '../../host/sandbox/sandbox-process.ts';
@@ -23,6 +24,19 @@ test('frames arrive whole and in order, however the stream is cut', async () => 
         rest = rest.subarray(size);
       }
       expect(received).toEqual(asJson(sent));
+    }),
+    seeded,
+  );
+});
+
+test("a pack's strings are read back in any order, however its text is cut", () => {
+  const reads = fc.array(fc.nat(), { minLength: 1 });
+  fc.assert(
+    fc.property(fc.array(text, { minLength: 1 }), fc.integer({ min: 1, max: 9 }), reads, (strings, size, order) => {
+      const pieces = strings.join('').match(new RegExp(`.{1,${size}}`, 'gs')) ?? [];
+      const read = openPack(pieces, JSON.stringify(strings.map(({ length }) => length)));
+      const indices = order.map((index) => index % strings.length);
+      expect(indices.map(read)).toEqual(indices.map((index) => strings[index]));
     }),
     seeded,
   );

@@ -37,6 +37,7 @@ test('after any sequence of changes, a scan that reuses results equals one that 
     '@host',
     '[[a]]',
     '[s](run.sh)',
+    'see `run.sh` and `sub/a.md`',
     'https://x.example',
     'TODO',
     'prompt = "x"',
@@ -125,6 +126,16 @@ describe.concurrent('the cache', () => {
     expect(await extracted(project, '--changed')).toEqual(['a.md', 'b.md']);
     expect(await extracted(project)).toEqual([]);
     expect(await extracted(project, '--no-cache')).toEqual(['a.md', 'b.md']);
+  });
+
+  test('a path in the text becomes a link when its file appears, and stops being one when that goes', async () => {
+    const project = createProject({ 'skills/brew/SKILL.md': skill('brew', 'Run `tools/boil.sh`.') });
+    const targets = async () => (await project.scan()).links.map(({ target }) => target);
+    expect(await targets()).toEqual([]);
+    project.write({ 'tools/boil.sh': '' });
+    expect(await targets()).toEqual(['tools/boil.sh']);
+    project.remove('tools/boil.sh');
+    expect(await targets()).toEqual([]);
   });
 
   test('-n looks at one node and keeps the rest as it was', async () => {
