@@ -31,7 +31,6 @@ import { Compiler } from './compile/compiler.ts';
 import { type DiscoveryOptions, discover, type FoundPlugin, MANIFEST_FILE } from './discover.ts';
 import { lockDrift } from './lock-drift.ts';
 import { readLock } from './lock-file.ts';
-import { readManifest } from './manifest.ts';
 import { finishInterruptedInstalls } from './recover.ts';
 
 export interface LoadOptions extends DiscoveryOptions {
@@ -136,6 +135,8 @@ class Loader {
         problem('path-outside', 'its folder is a link that leaves the project', fix),
       ]);
     }
+    // Most projects have only built-ins, and need not wait for the validator to load.
+    const { readManifest } = await import('./manifest.ts');
     if (this.#switchFor(plugin.id) !== false) this.#time.signal.throwIfAborted();
     const { manifest, raw, diagnostics } = readManifest(plugin.dir, plugin.id);
     plugin.manifest = manifest;

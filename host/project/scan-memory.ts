@@ -41,6 +41,10 @@ const RENAMES_KEPT = 1_000;
 /** The key of what holds for any build. */
 const LASTING = '';
 
+export function isWorthKeeping({ nodes }: ScanResult): boolean {
+  return nodes.length <= MOST_NODES;
+}
+
 export class ScanMemory {
   readonly #cache: ScanCache;
   readonly #key = buildInfo().buildId;
@@ -89,8 +93,7 @@ export class ScanMemory {
   }
 
   /** Returns its id. */
-  keepAnswer(answer: Answer, premises: Premises, evidence: Evidence, withGraph: boolean): string | undefined {
-    if (answer.result.nodes.length > MOST_NODES) return undefined;
+  keepAnswer(answer: Answer, premises: Premises, evidence: Evidence, withGraph: boolean): string {
     const id = cacheKey(this.#key, premises, evidence, answer.result.scannedAt);
     const { result, reports } = answer;
     const { nodes, links } = result;

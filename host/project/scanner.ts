@@ -16,7 +16,7 @@ import { announceProblems } from './plugin-problems.ts';
 import { preload } from './preload.ts';
 import type { Project } from './project.ts';
 import { isImpure, isRepeatable } from './reuse.ts';
-import { type Claim, ScanMemory } from './scan-memory.ts';
+import { type Claim, isWorthKeeping, ScanMemory } from './scan-memory.ts';
 import { filesOf, type ScanOptions, type Setup, setUp } from './scan-setup.ts';
 import type { ScanStore } from './scan-store.ts';
 
@@ -151,7 +151,10 @@ export class Scanner {
     const issues = result.issues.filter(({ ruleId }) => !HISTORY_RULE_IDS.has(ruleId));
     const answer = { result: withIssues({ ...result, issues }, []), reports: setup.reports };
     const evidence =
-      listing && isRepeatable(setup) && witness?.evidence(listing, (path) => records.get(path)?.contentHash);
+      listing &&
+      isRepeatable(setup) &&
+      isWorthKeeping(result) &&
+      witness?.evidence(listing, (path) => records.get(path)?.contentHash);
     const answerId = evidence ? this.memory.keepAnswer(answer, setup.premises, evidence, !this.#isLinting) : undefined;
     this.#store?.noteStored(result, answerId);
     return result;

@@ -27,6 +27,12 @@ const asExpression = (member = ''): BuildOptions => ({
   footer: { js: `return exported${member}; })()` },
 });
 
+/** `sm plugins list` needs an open project, and nearly all else can scan it. */
+function coreFor(path: string): string[] {
+  const isForListing = /plugins.(index|manifest)\.ts$/.test(path);
+  return ['host/project/project.ts', ...(isForListing ? [] : ['host/project/scanner.ts'])];
+}
+
 const BUNDLES: BuildOptions[] = [
   {
     ...forNode,
@@ -39,7 +45,7 @@ const BUNDLES: BuildOptions[] = [
     outdir: 'dist',
     format: 'esm',
     splitting: true,
-    plugins: [keepTogether('host/project/project.ts'), requireBuiltIns],
+    plugins: [keepTogether(coreFor), requireBuiltIns],
     // npm's libraries name these as they load, for the scripts that sm never runs.
     define: { __dirname: 'import.meta.dirname', __filename: 'import.meta.filename' },
     banner: { js: REQUIRE },

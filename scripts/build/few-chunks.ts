@@ -7,9 +7,9 @@ const BUILT_IN = 'built-in';
 
 /**
  * esbuild makes a chunk for each set of lazy imports that share some code, which cuts what every command needs into dozens.
- * If each lazy import also names `core`, all of that is one set.
+ * If each lazy import also names the modules that `coreFor` gives it, all that those need is one set.
  */
-export function keepTogether(core: string): Plugin {
+export function keepTogether(coreFor: (path: string) => string[]): Plugin {
   return {
     name: 'keep-together',
     setup(build) {
@@ -17,7 +17,10 @@ export function keepTogether(core: string): Plugin {
         kind === 'dynamic-import' ? { namespace: WRAPPED, path: resolve(resolveDir, path) } : undefined,
       );
       build.onLoad({ filter: /./, namespace: WRAPPED }, ({ path }) => ({
-        contents: `import ${JSON.stringify(resolve(core))}; export * from ${JSON.stringify(path)};`,
+        contents: [
+          ...coreFor(path).map((core) => `import ${JSON.stringify(resolve(core))};`),
+          `export * from ${JSON.stringify(path)};`,
+        ].join('\n'),
         resolveDir: dirname(path),
       }));
     },

@@ -12,5 +12,5 @@ export function keepHeapTight(): void {
 
 /** Collecting more often takes time, so it is for a scan that is large enough to need it. */
 export function fitHeapTo(files: number): void {
-  if (files > 5_000) limitHeapGrowth(files > 50_000 ? 15 : 50);
+  if (files > 5_000) limitHeapGrowth(files > 50_000 ? 10 : 50);
 }
