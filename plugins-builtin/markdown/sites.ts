@@ -1,5 +1,6 @@
 // A docs site gives its pages addresses of its own, and links in them are written for those.
 import type { Claim, ProviderContext } from 'skill-map-host/sdk';
+import { isLocale } from '../shared/locales.ts';
 import { below, plainPath } from '../shared/names.ts';
 
 export type Site = NonNullable<NonNullable<Claim['roots']>['site']>;
@@ -77,8 +78,8 @@ export function filesFor(link: string, source: string, { pages, assets }: Site):
 
 /** Where a translation lacks a page or a picture, the site serves that of its first language. */
 function originalsOf(page: string, pages: string): string[] {
-  const [, inLocale] = /^[a-z]{2}(?:[-_][A-Za-z]{2,4})?\/(.+)/.exec(below(page, pages)) ?? [];
-  if (inLocale === undefined) return [];
+  const [, folder = '', inLocale = ''] = /^([^/]+)\/(.+)/.exec(below(page, pages)) ?? [];
+  if (!isLocale(folder)) return [];
   const [, inDocusaurus] = /^docusaurus-plugin-content-docs\/current\/(.+)/.exec(inLocale) ?? [];
   return inDocusaurus ? [`${pages}/../docs/${inDocusaurus}`] : [`${pages}/${inLocale}`, `${pages}/en/${inLocale}`];
 }

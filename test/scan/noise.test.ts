@@ -295,9 +295,10 @@ describe.concurrent('what does no harm is no warning', () => {
       'docs/a.md': '(boil)=\n# Water\n\n[1](#boil) [2](b.md) [3](gone.md) [4](pots) [5](tea_cups)',
       'docs/b.md': '<a href="#badge"><img src="https://example.com/b.svg"></a> [up](#readme)',
       'i18n/de/a.md': '[2](b.md) [3](gone.md) [4](FIRST_PAGE) [5](own.md)',
+      'packages/ui/a.md': '[2](b.md)',
       'tests/convert/page.md': '[1](#cite-1)',
     });
-    expect(loudIn(result)).toEqual(['gone.md', 'own.md', '/cup.png']);
+    expect(loudIn(result)).toEqual(['gone.md', 'own.md', 'b.md', '/cup.png']);
   });
 
   test('a sample that a fence inside it ends early, and keys whose loss changes little', async () => {

@@ -1,6 +1,7 @@
 // What only the whole graph can tell of a broken link: that nobody need mend it, or not here.
 import type { Link, Node, RuleContext, UnresolvedLink } from 'skill-map-host/sdk';
 import { once } from '../../../sdk/internal/values.ts';
+import { isLocale } from '../../shared/locales.ts';
 import { fileName, folderOf } from '../../shared/names.ts';
 import { materialOf } from '../../shared/readers.ts';
 import { isFixture, isMendedElsewhere, teachesSkills } from '../../shared/specimens.ts';
@@ -15,8 +16,6 @@ const MOST_LOST_TARGETS = { inSkill: 2, elsewhere: 5 };
 /** A habit of links that only a site would resolve shows that there is one, configured somewhere else. */
 const DOCS = /(^|\/)_?(docs?|documentation|website|site|content|wiki)\//i;
 const SKILL_FOLDER = /^(\.\.?\/)*(references?|assets|scripts|templates|examples|resources)\//;
-/** Not a README, which people read where it lies. */
-const TRANSLATION = /(^|\/)[a-z]{2}([-_][A-Za-z]{2,4})?\/(?!(.*\/)?README)/;
 const PICTURE = /\.(png|jpe?g|gif|svg|webp)$/i;
 
 export type BrokenLink = UnresolvedLink & { link: Link };
@@ -117,14 +116,20 @@ function inSecondCopies({ missingFiles, working }: Scene): BrokenLink[] {
   const isSkill = (path: string) => fileName(path) === 'SKILL.md';
   const placeOf = ({ source, raw }: Link) => `${source.split('/').slice(isSkill(source) ? -2 : -1)}\n${raw}`;
   const untranslated = missingFiles.flatMap(({ link }) =>
-    isSkill(link.source) || TRANSLATION.test(link.source) ? [] : link,
+    isSkill(link.source) || isTranslation(link.source) ? [] : link,
   );
   const originals = once(() => new Set([...working(), ...untranslated].map(placeOf)));
   return missingFiles.filter(
     ({ link }) =>
-      (isSkill(link.source) ? link.raw?.startsWith('../../') : TRANSLATION.test(link.source)) &&
+      link.raw !== undefined &&
+      (isSkill(link.source) ? link.raw.startsWith('../../') : isTranslation(link.source)) &&
       originals().has(placeOf(link)),
   );
+}
+
+/** Not a README, which people read where it lies. */
+function isTranslation(path: string): boolean {
+  return !fileName(path).startsWith('README') && path.split('/').some(isLocale);
 }
 
 /** An agent reads a skill's page whole and without its pictures, and takes a path to no part of a skill for an example. */
