@@ -121,7 +121,7 @@ function inSecondCopies({ missingFiles, working }: Scene): BrokenLink[] {
   const originals = once(() => new Set([...working(), ...untranslated].map(placeOf)));
   return missingFiles.filter(
     ({ link }) =>
-      link.raw !== undefined &&
+      typeof link.raw === 'string' &&
       (isSkill(link.source) ? link.raw.startsWith('../../') : isTranslation(link.source)) &&
       originals().has(placeOf(link)),
   );
