@@ -1,8 +1,9 @@
 // People name a file far more often than they link to it: in backticks, in plain words, or in a command.
 import { defineExtractor, type EmittedLink, type ExtractorContext } from 'skill-map-host/sdk';
-import { plainPath } from '../shared/names.ts';
+import { folderOf, plainPath } from '../shared/names.ts';
 import { isLoadedByAgents } from '../shared/readers.ts';
 import { isKnownAbsent, lineBefore, sentenceBefore } from '../shared/sentences.ts';
+import { SKILL_FOLDERS } from '../shared/skill-places.ts';
 import { isBuilt, teachesSkills } from '../shared/specimens.ts';
 
 type Lookup = NonNullable<EmittedLink['lookup']>;
@@ -18,7 +19,6 @@ const SKILL_ROOT =
 const PLUGIN_ROOT = /^((claude|codex|cursor)_)?plugin[-_ ]?(root|dir)$|^extensionPath$/i;
 const PROJECT_ROOT = /^(claude_)?project_(dir|root)$/i;
 
-const SKILL_FOLDERS = /^(references?|assets|scripts|templates|examples|resources)\//;
 const TO_BE_READ = /\b(see|read|load|consult|refer to|follow)\b[^.!?\n]{0,12}$/i;
 const TO_BE_RUN =
   /(^|[;&|$(] ?|\brun )\s*((python3?|node|bash|sh|zsh|ruby|perl|pwsh|bun|deno run|uv run|npx tsx|source)\s*["']?)?$/i;
@@ -125,7 +125,7 @@ function underVariable(ctx: ExtractorContext, variable: string, path: string, of
 
 function fromAround(ctx: ExtractorContext, path: string, offset: number): Lookup {
   const { skill, plugin, project } = ctx.roots;
-  const folder = ctx.node.path.split('/').slice(0, -1).join('/');
+  const folder = folderOf(ctx.node.path);
   // A bare `README.md` or `package.json` in a skill is the reader's own, not that of the repository which ships it.
   const isPortable = skill !== undefined || plugin !== undefined;
   const wider =

@@ -21,3 +21,6 @@ export function misnamedSkill(inside: string, frontmatter: Frontmatter): Misname
   if (second === 'SKILL.md' || !(looksThePart || /^skills?\.md$/i.test(second))) return undefined;
   return { folder: first, reason: "a skill's file must be named SKILL.md", fix: 'Rename it to `SKILL.md`.' };
 }
+
+/** The folders in which a skill usually keeps its files, at the start of a path. */
+export const SKILL_FOLDERS = /^(references?|assets|scripts|templates|examples|resources)\//;

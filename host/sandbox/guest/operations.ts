@@ -9,7 +9,7 @@ import { DOCUMENT_PARTS, type GRAPH_PARTS, type GuestCall, kindSchemaKey, type O
 import { parse, request } from './bridge.ts';
 import { lazyMembers } from './lazy.ts';
 import { log } from './log.ts';
-import { readGraphPart } from './pack.ts';
+import { type PackReader, readGraphPart } from './pack.ts';
 import { schemaErrors } from './schemas.ts';
 import { createStore } from './stores.ts';
 
@@ -21,7 +21,7 @@ interface Invocation<Item = never> {
   module: LoadedModule;
   request: GuestCall;
   item: Item;
-  pack(index: number): string;
+  pack: PackReader;
 }
 
 type Extension = Record<string, unknown>;
@@ -54,10 +54,10 @@ function describe({ module }: Invocation): unknown {
   return { metadata, methods: methods.filter((name) => typeof extension[name] === 'function') };
 }
 
-const markerValues = new WeakMap<Invocation['pack'], Map<number, unknown>>();
+const markerValues = new WeakMap<PackReader, Map<number, unknown>>();
 
 /** A marker is above many files, so its JSON is sent once, and parsed once when it is first read. */
-function addValue(marker: { valueAt?: number }, pack: Invocation['pack']): void {
+function addValue(marker: { valueAt?: number }, pack: PackReader): void {
   const { valueAt } = marker;
   if (valueAt === undefined) return;
   delete marker.valueAt;

@@ -13,15 +13,14 @@ const MOST_PIECES = 256;
 export class PackCopy {
   /** What stays behind in an isolate until its next full collection. */
   sharedChars = 0;
+  /** As JSON, which every call with the pack is handed. */
+  lengths = '[]';
   #lengths: number[] = [];
   readonly #pieces: (string | ivm.ExternalCopy<string>)[] = [];
 
-  get lengths(): string {
-    return JSON.stringify(this.#lengths);
-  }
-
   addFrame(lengths: number[], text: string): void {
     this.#lengths = this.#lengths.concat(lengths);
+    this.lengths = JSON.stringify(this.#lengths);
     if (text.length > PIECE_CHARS * MOST_PIECES) {
       this.#pieces.push(new ExternalCopy(text));
       this.sharedChars += text.length;

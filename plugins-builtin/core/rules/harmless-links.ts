@@ -4,6 +4,7 @@ import { once } from '../../../sdk/internal/values.ts';
 import { isLocale } from '../../shared/locales.ts';
 import { fileName, folderOf } from '../../shared/names.ts';
 import { materialOf } from '../../shared/readers.ts';
+import { SKILL_FOLDERS } from '../../shared/skill-places.ts';
 import { isFixture, isMendedElsewhere, teachesSkills } from '../../shared/specimens.ts';
 
 /** Nobody writes more links to nothing in one skill. Such pages were copied from a site, without their neighbours. */
@@ -15,7 +16,6 @@ const MOST_LOST_TARGETS = { inSkill: 2, elsewhere: 5 };
 
 /** A habit of links that only a site would resolve shows that there is one, configured somewhere else. */
 const DOCS = /(^|\/)_?(docs?|documentation|website|site|content|wiki)\//i;
-const SKILL_FOLDER = /^(\.\.?\/)*(references?|assets|scripts|templates|examples|resources)\//;
 const PICTURE = /\.(png|jpe?g|gif|svg|webp)$/i;
 
 export type BrokenLink = UnresolvedLink & { link: Link };
@@ -139,7 +139,7 @@ function notFollowedByAgents({ broken, material }: Scene): BrokenLink[] {
     if (skill === undefined || missing === 'name') return false;
     if (missing === 'heading' || PICTURE.test(target) || teachesSkills(skill)) return true;
     const isBeside = [skill, folderOf(source)].includes(folderOf(target));
-    const isOfSkill = target.startsWith(`${skill}/`) && SKILL_FOLDER.test(written);
+    const isOfSkill = target.startsWith(`${skill}/`) && SKILL_FOLDERS.test(written.replace(/^(\.\.?\/)*/, ''));
     return !suggestion && !isBeside && !isOfSkill && fileName(target) !== 'SKILL.md';
   });
 }
