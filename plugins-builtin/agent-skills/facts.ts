@@ -6,9 +6,6 @@ export const MAX_NAME = 64;
 /** Letters and digits of any script, after NFKC. The name must be in lower case as well. */
 export const NAME = /^[\p{L}\p{N}]+(-[\p{L}\p{N}]+)*$/u;
 
-/** A repository of dotfiles keeps `~/.claude` under a name that is not hidden. */
-export const FOR_CLAUDE_CODE = /(^|\/)(dot[-_]?)?claude(-code)?\/skills\/[^/]+\/SKILL\.md$/;
-
 export const STANDARD_FIELDS = {
   name: { types: ['text'], required: 'warn' },
   description: { types: ['text'], required: 'warn', maxLength: 1024 },

@@ -5,7 +5,7 @@ import { checkFrontmatter, LENIENT } from '../shared/loading.ts';
 import { parseJsonFile } from '../shared/manifests.ts';
 import { fileName, namesOf, withSigil } from '../shared/names.ts';
 import { graded } from '../shared/problems.ts';
-import { FOR_CLAUDE_CODE, SKILL } from './facts.ts';
+import { SKILL } from './facts.ts';
 
 export default defineProvider({
   id: 'agent-skills',
@@ -45,10 +45,8 @@ function problemsOf(path: string, frontmatter: Frontmatter, ctx: ProviderContext
 }
 
 /** Where the skill lies, or the key that is at fault, may tell that what reads it is less strict than the standard. */
-function isTolerated({ type, key, message, fix = '' }: ClaimProblem, path: string, ctx: ProviderContext): boolean {
+function isTolerated({ type, message, fix = '' }: ClaimProblem, path: string, ctx: ProviderContext): boolean {
   // The skill around it has it read as text. One at the root would take in the whole project.
   if (ctx.markers['SKILL.md']?.above && !/(^|\/)skills\/[^/]+\/SKILL\.md$/.test(path)) return type !== 'unknown-field';
-  const lacksQuotes = type === 'malformed' && fix.startsWith('Quote');
-  if (!FOR_CLAUDE_CODE.test(path)) return lacksQuotes && message.includes('`argument-hint`');
-  return lacksQuotes || key?.[0] === 'name' || fix === 'Shorten it.';
+  return type === 'malformed' && fix.startsWith('Quote') && message.includes('`argument-hint`');
 }

@@ -1,9 +1,10 @@
 import { defineRule, type ReportedIssue } from 'skill-map-host/sdk';
 import { withCopiesQuiet } from '../shared/copies.ts';
+import { withDotfilesQuiet } from '../shared/dotfiles.ts';
 import { withHabitOfValuesOnce } from '../shared/habits.ts';
 import { homeOfNested } from '../shared/skill-places.ts';
 import { isSpecimen } from '../shared/specimens.ts';
-import { FOR_CLAUDE_CODE, MAX_NAME, NAME } from './facts.ts';
+import { MAX_NAME, NAME } from './facts.ts';
 
 export default defineRule({
   id: 'skill-name',
@@ -20,11 +21,11 @@ export default defineRule({
     },
   },
   consumes: 'nodes',
-  evaluate({ nodes }) {
+  async evaluate(ctx) {
+    const { nodes } = ctx;
     // Claude Code takes any name, and the folder's as well.
     const skills = nodes.filter(
-      ({ kind, provider, path }) =>
-        kind === 'skill' && provider !== 'claude' && !FOR_CLAUDE_CODE.test(path) && /(^|\/)SKILL\.md$/.test(path),
+      ({ kind, provider, path }) => kind === 'skill' && provider !== 'claude' && /(^|\/)SKILL\.md$/.test(path),
     );
     const paths = new Set(nodes.map(({ path }) => path));
     // One inside another skill is read as that one's file.
@@ -62,7 +63,7 @@ export default defineRule({
       };
     });
     return withHabitOfValuesOnce(
-      withCopiesQuiet(issues, () => nodes),
+      withCopiesQuiet(await withDotfilesQuiet(issues, issues, ctx), () => nodes),
       () => nodes,
     );
   },

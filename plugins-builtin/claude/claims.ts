@@ -57,8 +57,9 @@ export function claimFor(
         ...review.problems.map((problem): ClaimProblem => ({ ...problem, type: 'invalid' })),
       ];
   const problems = [...reading.problems, ...inKeys];
+  const isUnnamed = reading.isDropped || reading.lost?.some((key) => key === 'name' || key === 'description');
   const fatal = isProjectAgent
-    ? problems.find(({ severity, key }) => severity === 'error' && key?.[0] !== 'hooks')
+    ? (isUnnamed ? problems : inKeys).find(({ severity, key }) => severity === 'error' && key?.[0] !== 'hooks')
     : undefined;
   const reason = plugin?.isRefused ? "Claude Code refuses its plugin's manifest" : fatal?.message.slice(0, 500);
   return { ...claim, problems, links: review.links, ...(reason && { notLoaded: reason }) };

@@ -36,7 +36,9 @@ export function componentIn(home: Home, candidate: Candidate): Component | undef
   if (!folder || !frontmatter.description || (home.plugin && !inManifestFolder)) return undefined;
   const meant = usualComponent(`${folder}/${rest}`, candidate, false);
   const right = home.plugin ? `${folder}/ at the top of the plugin` : `.claude/${folder}/`;
-  return meant ? { ...meant, skipped: [`${folder} are read from ${right}`, `Move it to ${right}.`] } : undefined;
+  if (!meant) return undefined;
+  const place = meant.skipped ? `${right}, as <name>/SKILL.md` : right;
+  return { ...meant, skipped: [`${folder} are read from ${right}`, `Move it to ${place}.`] };
 }
 
 function usualComponent(
@@ -135,7 +137,8 @@ function unlessReplaced(component: Component, { plugin, rest }: Home, frontmatte
     `the plugin's manifest lists its \`${key}\`, and this is not among them`,
     `Add it to \`${key}\` there.`,
   ];
-  if (!isReplaced) return component;
+  // A manifest that is refused lists nothing, and has the error.
+  if (!isReplaced || plugin?.isRefused) return component;
   // With no frontmatter, it is a page for those that are listed to read.
   const isPage = isAside(rest) && Object.keys(frontmatter).length === 0;
   return isPage ? undefined : { ...component, skipped };

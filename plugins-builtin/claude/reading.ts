@@ -8,6 +8,8 @@ export interface Reading {
   problems: ClaimProblem[];
   /** Claude Code sees no key at all. */
   isDropped: boolean;
+  /** Keys that it does not see, though it sees others. */
+  lost?: string[];
 }
 
 const TOP_LEVEL_ENTRY = /^([a-zA-Z_-]+):[ \t]+(.+)$/gm;
@@ -18,18 +20,49 @@ export function readFrontmatter(ctx: ProviderContext): Reading {
   const late = lateFrontmatter(ctx, 'error');
   if (late.length > 0 || !/^\s*---/.test(ctx.head)) return { problems: late, isDropped: late.length > 0 };
   const opening = /^---[ \t]*\n/.exec(ctx.head)?.[0];
-  const end = ctx.head.search(/\n---[ \t]*\n?$/);
-  const yaml = opening && end >= 0 ? ctx.head.slice(opening.length, end + 1) : undefined;
-  if (yaml !== undefined && (ctx.problems.length === 0 || parses(yaml) || parses(withQuotes(yaml))))
-    return { problems: graded(ctx, 'info'), isDropped: false };
+  if (opening && ctx.head.trimEnd().endsWith('---')) {
+    // It stops at the first three hyphens, wherever in a line they are.
+    const end = ctx.head.indexOf('---', opening.length);
+    const isRead = () => isReadable(ctx.head.slice(opening.length, end));
+    if (end >= 0 && isCutAt(ctx.head, end)) return cutReading(ctx, end, isRead());
+    if (end >= 0 && (ctx.problems.length === 0 || isRead())) return { problems: graded(ctx, 'info'), isDropped: false };
+  }
   const fences = {
     type: 'malformed',
     message: 'the frontmatter is not between two plain `---` lines',
     fix: 'Write them so.',
   } as const;
-  // Any further complaint would be about keys that it never sees.
+  return dropped(ctx.problems[0] ?? fences);
+}
+
+/** Any further complaint would be about keys that it never sees. */
+function dropped(problem: ClaimProblem): Reading {
   const detail = 'Claude Code drops all of this frontmatter.';
-  return { problems: [{ ...(ctx.problems[0] ?? fences), severity: 'error', detail }], isDropped: true };
+  return { problems: [{ ...problem, severity: 'error', detail }], isDropped: true };
+}
+
+/** Whether more than comments and the closing fence follow. */
+function isCutAt(head: string, end: number): boolean {
+  const lines = head.slice(head.lastIndexOf('\n', end) + 1).split('\n');
+  return /[^-\s]/.test(head.slice(end)) && lines.some((line) => !/^\s*(#|-*$)/.test(line));
+}
+
+function cutReading(ctx: ProviderContext, end: number, isRead: boolean): Reading {
+  const lost = ctx.head.slice(end).match(/(?<=\n)[\w-]{1,40}(?=:)/g) ?? [];
+  const loss = lost.length > 0 ? `does not read \`${lost.slice(0, 5).join('`, `')}\`` : 'cuts the value short';
+  const problem: ClaimProblem = {
+    type: 'malformed',
+    severity: lost.length > 0 ? 'error' : 'warn',
+    line: ctx.head.slice(0, end).split('\n').length,
+    message: `Claude Code ends the frontmatter at this \`---\`, and ${isRead ? loss : 'cannot parse what is left'}`,
+    fix: 'Write it without three hyphens in a row.',
+  };
+  if (!isRead) return dropped(problem);
+  return { problems: [problem, ...graded(ctx, 'info')], isDropped: false, lost };
+}
+
+function isReadable(yaml: string): boolean {
+  return parses(yaml) || parses(withQuotes(yaml));
 }
 
 /** Its second attempt. */

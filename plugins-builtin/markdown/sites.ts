@@ -34,7 +34,14 @@ const GENERATORS: Generator[] = [
     pages: ['docs', 'blog', 'src/pages', 'versioned_docs', 'i18n'],
     assets: 'static',
   },
-  { markers: config('hugo', 'toml yaml'), pages: ['content'], assets: 'static' },
+  // Hugo and Zola.
+  { markers: [...config('hugo', 'toml yaml'), 'config.toml', 'zola.toml'], pages: ['content'], assets: 'static' },
+  // Nextra, Fumadocs and Nuxt Content.
+  {
+    markers: [...config('next.config', 'js mjs ts'), 'nuxt.config.ts'],
+    pages: ['content/docs', 'content', 'src/content', 'pages'],
+    assets: 'public',
+  },
   { markers: ['book.toml'], pages: ['src'], assets: 'src', routesAreFiles: true },
   // Jekyll, Mintlify, docsify, Sphinx, Quarto and VuePress.
   {
@@ -51,7 +58,8 @@ export function siteOf(path: string, found: ProviderContext['markers']): Site | 
     const dir = markers.map((marker) => found[marker]?.dir).find((other) => other !== undefined);
     if (dir === undefined) continue;
     const folder = pages.find((other) => other === '' || below(path, dir).startsWith(`${other}/`));
-    if (folder !== undefined)
+    // No generator makes pages from a hidden folder.
+    if (folder !== undefined && !/(^|\/)\.[^/]+\//.test(below(path, dir)))
       return { pages: plainPath(`${dir}/${folder}`), assets: plainPath(`${dir}/${assets}`), routesAreFiles };
   }
   return undefined;
@@ -70,6 +78,8 @@ export function filesFor(link: string, source: string, { pages, assets, routesAr
     ...(isRoute(link) ? PAGE_ENDINGS : []).map((ending) => plainPath(place).replace(/\.html?$/, '') + ending),
     place,
   ];
+  // Zola's name for a page's file.
+  if (link.startsWith('@/')) return [plainPath(pages + link.slice(1))];
   if (!link.startsWith('/')) {
     const beside = [source, ...originalsOf(source, pages)].map((page) => `${page}/../${link}`);
     // A page may be served as a folder.

@@ -1,6 +1,7 @@
 // A fault is mended where its file is written, and not in each place that the file is copied to.
 import type { Node, ReportedIssue } from 'skill-map-host/sdk';
 import { isRecord } from '../../sdk/internal/values.ts';
+import { isWarning } from './issues.ts';
 import { fileName, folderOf } from './names.ts';
 
 /** What `npx skills` has installed, and from where. */
@@ -46,7 +47,7 @@ function copiesAmong(nodes: Node[]): Map<string, string[]> {
 
 /** A warning becomes a notice in an installed skill, and in a copy in a platform's folder. An error stays, since the file does not work. */
 export function withCopiesQuiet(issues: ReportedIssue[], nodes: () => Node[]): ReportedIssue[] {
-  const warnings = issues.filter(({ severity = 'warn' }) => severity === 'warn');
+  const warnings = issues.filter(isWarning);
   if (warnings.length === 0) return issues;
   const pathOf = ({ nodeIds: [path = ''] }: ReportedIssue) => path;
   const [isInstalled, copies] = [installedFinder(nodes()), copiesAmong(nodes())];

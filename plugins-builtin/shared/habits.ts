@@ -1,5 +1,6 @@
 // A fault that an author repeats all over is a way of working. The first report tells of it, and the others are notices.
 import type { Node, ReportedIssue } from 'skill-map-host/sdk';
+import { isWarning, lacksQuotes } from './issues.ts';
 import { folderOf } from './names.ts';
 import { agentsWithoutFrontmatter } from './readers.ts';
 import { homeOfNested } from './skill-places.ts';
@@ -15,6 +16,12 @@ export function withHabitOfValuesOnce(issues: ReportedIssue[], nodes: () => Node
   const loose = new Set(nodes().flatMap(({ path, provider }) => (provider === 'agent-skills' ? path : [])));
   const alike = loud.filter(({ nodeIds }) => loose.has(nodeIds[0] ?? ''));
   return withHabitsOnce(issues, [...Map.groupBy(alike, ({ data }) => data?.field).values()]);
+}
+
+/** Nobody leaves so many values without quotes, unless what reads them takes that. */
+export function withHabitOfBareValuesOnce(issues: ReportedIssue[]): ReportedIssue[] {
+  const bare = issues.filter((issue) => isWarning(issue) && lacksQuotes(issue));
+  return withHabitsOnce(issues, [bare]);
 }
 
 /** A folder of agents that have no frontmatter is a set of prompts. */

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { HOOK_EVENTS } from '../../plugins-builtin/claude/facts.ts';
 import { CLAUDE, installClaudeCode, runOffline } from '../support/claude-code.ts';
-import { FAULTY, filesOf, pluginsWithErrors, SKILLS_AS_COMMANDS, SOUND } from '../support/claude-plugins.ts';
+import { FAULTY, filesOf, HYPHENS, pluginsWithErrors, SKILLS_AS_COMMANDS, SOUND } from '../support/claude-plugins.ts';
 import { createProject, temporaryFolder } from '../support/project.ts';
 import { corpusProject } from '../support/shared.ts';
 
@@ -74,6 +74,14 @@ describe.runIf(process.platform === 'linux')('sm gives an error for just what Cl
     const { stdout } = await runOffline(temporaryFolder(), CLAUDE, args, { cwd: createProject(files).root });
     const commands = JSON.parse(stdout.split('\n')[0]).slash_commands;
     expect([...known, ...unknown].filter((name) => commands.includes(name.slice(1)))).toEqual(known);
+  });
+
+  test('and both end a frontmatter at its first three hyphens', async () => {
+    const { requests } = await runOffline(temporaryFolder(), CLAUDE, ['-p', 'Hi'], {
+      cwd: createProject(HYPHENS.files).root,
+    });
+    const whole = requests.at(-1).body.match(/(?<=- )\w+(?=: Tastes all \(Tools: Read\))/g);
+    expect([...new Set(whole)].sort()).toEqual(HYPHENS.readWhole);
   });
 
   test('in the marketplace corpus', { timeout: 600_000 }, async () => {

@@ -117,3 +117,24 @@ export const SKILLS_AS_COMMANDS = {
     '/sip:beside',
   ],
 };
+
+const withHyphens = {
+  comment: 'description: Tastes all\n# --- what it may use ---\ntools: Read\n---',
+  glued: 'description: Tastes all\ntools: Read---',
+  last: 'tools: Read\ndescription: Tastes --- all\n---',
+  longer: 'description: Tastes all\ntools: Read\n-----',
+  quoted: 'description: "Tastes --- all"\ntools: Read\n---',
+  table: 'description: |\n  | Tastes all |\n  |---|\ntools: Read\n---',
+  trailing: 'description: Tastes all\ntools: Read\n# --- the end ---\n---',
+};
+
+/** Agents with more hyphens in their frontmatter than its fences. */
+export const HYPHENS = {
+  files: Object.fromEntries(
+    Object.entries(withHyphens).map(([name, rest]) => [
+      `.claude/agents/${name}.md`,
+      `---\nname: ${name}\n${rest}\nSip.\n`,
+    ]),
+  ),
+  readWhole: ['glued', 'longer', 'trailing'],
+};

@@ -23,21 +23,27 @@ export function printFolded(out: Terminal, lines: Folded[], indent = ''): void {
         ruleId,
         message,
         fix,
+        detail,
       },
       more,
     }) => [
       data?.line ? `${path}:${data.line}` : path,
       styled(SEVERITY_STYLES[severity], severity),
       styled('dim', ruleId),
-      [
-        ...(fix?.summary
-          ? [/[.?!]$/.test(message) ? `${message} ` : `${message}. `, styled('dim', fix.summary)]
-          : [message]),
-        ...describeMore(more),
-      ],
+      [...withAsides(message, [fix?.summary, isOneSentence(detail) ? detail : undefined]), ...describeMore(more)],
     ],
   );
   out.table(rows, { indent });
+}
+
+function withAsides(message: string, asides: Issue['detail'][]): Text[] {
+  const aside = asides.filter(Boolean).join(' ');
+  return aside ? [/[.?!]$/.test(message) ? `${message} ` : `${message}. `, styled('dim', aside)] : [message];
+}
+
+/** A longer detail, such as a stack, is left to JSON. */
+function isOneSentence(detail: Issue['detail']): boolean {
+  return /^.{1,200}\.$/.test(detail ?? '');
 }
 
 export function describeMore(more: number): Text[] {

@@ -11,7 +11,8 @@ const MESSAGES: Record<UnresolvedLink['missing'], (written: string) => string> =
   name: (written) => `nothing answers to ${written}`,
 };
 
-const WEB_ADDRESS = /^([a-z\d-]+\.)+(com|org|net|io|dev|ai)(\/|$)/;
+/** A bare `logo.ai` is a drawing. */
+const WEB_ADDRESS = /^([a-z\d-]+\.)+((com|org|net|io|dev)(\/|$)|ai\/)/;
 
 export default defineRule({
   id: 'broken-ref',

@@ -9,7 +9,14 @@ import {
 } from 'skill-map-host/sdk';
 import { once } from '../../../sdk/internal/values.ts';
 import { withCopiesQuiet } from '../../shared/copies.ts';
-import { withHabitOfNestingOnce, withHabitOfPromptsOnce, withHabitOfValuesOnce } from '../../shared/habits.ts';
+import { withDotfilesQuiet } from '../../shared/dotfiles.ts';
+import {
+  withHabitOfBareValuesOnce,
+  withHabitOfNestingOnce,
+  withHabitOfPromptsOnce,
+  withHabitOfValuesOnce,
+} from '../../shared/habits.ts';
+import { isWarning, lacksQuotes } from '../../shared/issues.ts';
 import { materialOf, promptsAmong } from '../../shared/readers.ts';
 import { isMendedElsewhere, isSpecimen } from '../../shared/specimens.ts';
 
@@ -25,7 +32,7 @@ export function frontmatterRule(
     description: summary,
     explanations: { [id]: explanation },
     defaultSeverity: 'warn',
-    evaluate(ctx) {
+    async evaluate(ctx) {
       const problems = ctx.frontmatterProblems.filter((problem) => problem.type === type);
       const isReadAsText = textFinder(ctx, type);
       const isHarmless = (path: string, severity?: Severity) =>
@@ -42,12 +49,19 @@ export function frontmatterRule(
       );
       if (type === 'not-loaded') return withHabitOfNestingOnce(issues);
       const nodes = () => ctx.nodes;
-      return [withCopiesQuiet, withHabitOfValuesOnce, withHabitOfPromptsOnce].reduce(
+      return [withCopiesQuiet, withHabitOfValuesOnce, withHabitOfBareValuesOnce, withHabitOfPromptsOnce].reduce(
         (left, quiet) => quiet(left, nodes),
-        issues,
+        await withDotfilesQuiet(issues, issues.filter(isTakenByClaude), ctx),
       );
     },
   });
+}
+
+/** It needs no `name`, and has its own limits on lengths. */
+function isTakenByClaude(issue: ReportedIssue): boolean {
+  return (
+    isWarning(issue) && (lacksQuotes(issue) || issue.data?.field === 'name' || issue.message.endsWith('Shorten it.'))
+  );
 }
 
 /** An agent reads prompts, and the references of a skill or a plugin, as text. Nothing parses their frontmatter. */

@@ -1,7 +1,9 @@
+import type { Edit } from '../../../spec/index.ts';
 import type { FrontmatterProblem } from '../../contexts.ts';
 import { keepsValue, shifted } from '../quoting.ts';
 import { isRecord } from '../values.ts';
 import { AliasLimitError, parseYaml, yamlFailure } from '../yaml.ts';
+import { findClosingFence } from './closing-fence.ts';
 import { repairYaml, type Slip } from './yaml-repair.ts';
 
 export interface Split {
@@ -13,31 +15,32 @@ export interface Split {
   /** Whether the file has, or tries to have, frontmatter. */
   isFenced: boolean;
   /** Why `raw` must not be read as YAML, or what is odd about the fences. */
-  problem?: { message: string; fix: string; isFatal: boolean };
+  problem?: { message: string; fix: string; isFatal: boolean; line?: number; edits?: Edit[] };
 }
 
 const OPENING = /^---[ \t]*([A-Za-z]\w*)?[ \t]*\n/;
 const LATE_OPENING = /^\s{1,100}---[ \t]*\n(?=[\w-]+:)/;
+const KEY = /^["']?[\w.-]+["']?:/m;
 
 export function splitFrontmatter(text: string): Split {
   const none = { raw: '', rawOffset: 0, body: text, bodyOffset: 0 };
   const opening = OPENING.exec(text) ?? LATE_OPENING.exec(text);
   if (!opening) return { ...none, isFenced: false };
   const rawOffset = opening[0].length;
-  const closer = /\n(?:---|\.\.\.)[ \t]*(?:\n|$)/g;
-  closer.lastIndex = rawOffset - 1;
-  const closing = closer.exec(text);
+  const closing = findClosingFence(text, rawOffset);
   if (!closing) {
-    if (isProse(text.slice(rawOffset, rawOffset + 200))) return { ...none, isFenced: false };
+    const start = text.slice(rawOffset, rawOffset + 200);
+    if (isProse(start) || (!opening[1] && start.startsWith('#') && !KEY.test(start)))
+      return { ...none, isFenced: false };
     return {
       ...none,
       isFenced: true,
       problem: { message: 'the frontmatter is never closed', fix: 'End it with a `---` line.', isFatal: true },
     };
   }
-  const bodyOffset = closing.index + closing[0].length;
+  const { rawEnd, bodyOffset, mend } = closing;
   const split = {
-    raw: text.slice(rawOffset, closing.index),
+    raw: text.slice(rawOffset, rawEnd),
     rawOffset,
     body: text.slice(bodyOffset),
     bodyOffset,
@@ -48,6 +51,11 @@ export function splitFrontmatter(text: string): Split {
   if (language && !/^ya?ml$/i.test(language)) {
     const message = `frontmatter that starts \`---${language}\` is not YAML, and is not read`;
     return { ...split, problem: { message, fix: 'Write it as YAML after a plain `---`.', isFatal: true } };
+  }
+  if (mend) {
+    const message = 'the frontmatter does not end with `---` alone on a line';
+    const line = text.slice(0, rawEnd + 1).split('\n').length;
+    return { ...split, problem: { message, fix: 'Put it on a line of its own.', isFatal: false, line, edits: [mend] } };
   }
   if (text.startsWith('-')) return split;
   return {
@@ -62,7 +70,7 @@ export function splitFrontmatter(text: string): Split {
 
 /** What follows a rule line has a blank line first, and no key. */
 function isProse(text: string): boolean {
-  return /^[ \t]*\n/.test(text) && /\w/.test(text) && !/^["']?[\w.-]+["']?:/m.test(text);
+  return /^[ \t]*\n/.test(text) && /\w/.test(text) && !KEY.test(text);
 }
 
 export interface Frontmatter {
@@ -76,7 +84,14 @@ export interface Frontmatter {
 export function readFrontmatter({ raw, rawOffset, problem }: Split, firstLine: number): Frontmatter {
   const malformed = (line: number, message: string, fix: string) =>
     ({ type: 'malformed', message, fix, line, column: 1 }) as const;
-  const fenceProblems = problem ? [malformed(1, problem.message, problem.fix)] : [];
+  const fenceProblems = problem
+    ? [
+        {
+          ...malformed(problem.line ?? 1, problem.message, problem.fix),
+          ...(problem.edits && { edits: problem.edits }),
+        },
+      ]
+    : [];
   if (problem?.isFatal) return { fields: {}, problems: fenceProblems, isWhole: false };
   const { fields, slips } = readYamlFields(raw);
   const problems = [

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { skill } from '../../support/plugins.ts';
+import { createProject } from '../../support/project.ts';
 import { loudIn, scan } from './support.ts';
 
 describe.concurrent('frontmatter whose fault does no harm', () => {
@@ -139,5 +140,46 @@ describe.concurrent('frontmatter whose fault does no harm', () => {
       '.github/agents/b.agent.md': skill('b', '', 'handofs: [{ label: Go, agent: a, prompt: Go }]\n'),
     });
     expect(loudIn(result)).toEqual(['.github/agents/b.agent.md']);
+  });
+
+  test('skills beside a CLAUDE.md and its settings are a copy of ~/.claude', async () => {
+    const text = '---\nname: Green Tea\ndescription: Brews: fast\n---\n';
+    const result = await scan({
+      'mine/CLAUDE.md': '',
+      'mine/settings.json': {},
+      'mine/skills/a/SKILL.md': text,
+      'mine/skills/b/SKILL.md': '---\nname: b\n---\n',
+      'ours/CLAUDE.md': '',
+      'ours/skills/a/SKILL.md': text,
+    });
+    expect(loudIn(result)).toEqual(['mine/skills/b/SKILL.md', 'ours/skills/a/SKILL.md', 'ours/skills/a/SKILL.md']);
+  });
+
+  test.each([
+    ['abcde', 5],
+    ['abcdef', 1],
+  ])('values without quotes in %s give %i warnings, and all are mended', async (names, count) => {
+    const project = createProject(
+      Object.fromEntries(
+        [...names].map((name) => [`skills/${name}/SKILL.md`, `---\nname: ${name}\ndescription: Brews: ${name}\n---\n`]),
+      ),
+    );
+    expect(loudIn(await project.scan())).toHaveLength(count);
+    expect((await project.sm('lint')).stdout.includes('5 more like it are notices.')).toBe(count === 1);
+    await project.sm('lint', '--fix');
+    expect((await project.scan()).issues).toEqual([]);
+  });
+
+  test('a manifest that is refused has the error, and not each agent that it meant to list', async () => {
+    const result = await scan({
+      '.claude-plugin/plugin.json': { name: 'kit', agents: ['taster'] },
+      'agents/taster.md': skill('taster'),
+    });
+    expect(loudIn(result)).toEqual(['.claude-plugin/plugin.json']);
+  });
+
+  test('one move mends a flat skill in a misspelt folder', async () => {
+    const { issues } = await scan({ '.claude/skill/brew.md': skill('brew') });
+    expect(issues).toMatchObject([{ message: expect.stringContaining('.claude/skills/, as <name>/SKILL.md.') }]);
   });
 });

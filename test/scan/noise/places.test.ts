@@ -235,4 +235,22 @@ describe.concurrent('files that nobody reads, or that are mended elsewhere', () 
     });
     expect(loudIn(result)).toEqual(['.claude/skills/brew/water.md', 'c.md']);
   });
+
+  test.each([
+    [50, 250],
+    [51, 1],
+  ])('%i pages of other projects without their pictures give %i warnings', async (count, warnings) => {
+    const page = (n) => `[Top](../../../README.md) ${[...'abcde'].map((name) => `![](${name}${n}.png)`).join(' ')}`;
+    const pages = Array.from({ length: count }, (_, n) => [`docs/others/project-${n}/guide.md`, page(n)]);
+    expect(loudIn(await scan({ 'README.md': '', ...Object.fromEntries(pages) }))).toHaveLength(warnings);
+  });
+
+  test("a licence's copy is someone else's, and a drawing is no web address", async () => {
+    const { issues } = await scan({ 'licenses/kettle.md': '[1](gone.md)', 'a.md': '[1](logo.ai) [2](tea.ai/pots)' });
+    expect(issues.map(({ severity, message }) => `${severity} ${message}`)).toEqual([
+      'warn logo.ai does not exist',
+      'warn tea.ai/pots does not exist. Did you mean https://tea.ai/pots?',
+      'info gone.md does not exist',
+    ]);
+  });
 });

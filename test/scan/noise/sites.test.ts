@@ -125,4 +125,20 @@ describe.concurrent("a site's links are judged as it serves them", () => {
     });
     expect(loudIn(result)).toEqual(['gone.md', 'POT.PNG', '../pour/SKILL.md', 'lost.md', '#by-hand']);
   });
+
+  test("Zola's and Nextra's pages, and no site's hidden folder", async () => {
+    const result = await scan({
+      'zola/config.toml': '',
+      'zola/content/tea/a.md': '[1](@/b.md) [2](@/gone.md) [3](../made-by-a-slug/)',
+      'zola/content/b.md': '',
+      'next/next.config.mjs': '',
+      'next/content/c.md': '[1](./d) ![2](/logo.png) ![3](/gone.png)',
+      'next/content/d.md': '',
+      'next/public/logo.png': '',
+      'book/_quarto.yml': '',
+      'book/.cursor/plans/brew.md': '[1](src/pot.py)',
+    });
+    expect(loudIn(result)).toEqual(['/gone.png', '@/gone.md']);
+    expect(linksOf(result)).toContain('zola/content/tea/a.md references zola/content/b.md');
+  });
 });

@@ -11,6 +11,8 @@ import type { BrokenLink, Scene } from './scene.ts';
 const MOST_MISSING_FILES = 12;
 /** A page with more, and no link that works, was written for another place. A skill's pages often are. */
 const MOST_LOST_TARGETS = { inSkill: 2, elsewhere: 5 };
+/** A folder with more of both holds the pages of other projects, without their pictures and code. */
+const MOST_IN_OWN_FOLDER = { pages: 50, targets: 200 };
 /** Where a plugin keeps pages for its agents. */
 const READING_MATTER = /^.+?\/(examples|references)\/(?!.*(README|SKILL))/;
 const GENERATOR_KEYS = ['generated', 'generated_at', 'generated_by', 'generatedAt', 'auto_generated'];
@@ -38,6 +40,17 @@ export function inCopiedPages({ missingFiles, material }: Scene): BrokenLink[] {
   return [...byOwner].flatMap(([owner, group]) =>
     owner !== undefined && countTargets(group) > MOST_MISSING_FILES ? group : [],
   );
+}
+
+/** The first link tells of the folder. A target that has moved is no sign of a copy. */
+export function inMirrors({ broken, missingFiles }: Scene): BrokenLink[] {
+  const lost = missingFiles.filter(({ suggestion, severity }) => !suggestion && !severity);
+  const byFolder = Map.groupBy(lost, ({ link }) => /^(?!.*skills\/)([^/]+\/){2}(?=.+\/)/.exec(link.source)?.[0]);
+  return [...byFolder].flatMap(([folder, group]) => {
+    const pages = new Set(group.map(({ link }) => link.source)).size;
+    const isMirror = pages > MOST_IN_OWN_FOLDER.pages && countTargets(group) > MOST_IN_OWN_FOLDER.targets;
+    return folder && isMirror ? broken.filter((one) => one !== group[0] && one.link.source.startsWith(folder)) : [];
+  });
 }
 
 /** A note's frontmatter says that a program wrote it. A skill's page that names a web address as its source was fetched. */
