@@ -1,18 +1,19 @@
 // What Claude Code makes of one skill, command or agent.
 import type { Claim, ClaimProblem, Frontmatter, NodeName, ProviderContext } from 'skill-map-host/sdk';
 import { type Catalogue, checkFields } from '../shared/fields.ts';
-import { readList } from '../shared/lists.ts';
 import { Review } from '../shared/manifests.ts';
 import { namesOf, withSigil } from '../shared/names.ts';
 import { cutValues, notLoaded } from '../shared/problems.ts';
+import { agentProblems } from './agent.ts';
 import { type Component, isAside } from './components.ts';
-import { AGENT, COMMAND, HOOK, IGNORED_IN_PLUGIN_AGENTS, PLUGIN_AGENT, SKILL } from './facts.ts';
+import { AGENT, COMMAND, HOOK, PLUGIN_AGENT, SKILL } from './facts.ts';
 import type { Home } from './homes.ts';
 import { checkHooks, rootsOf } from './manifests/hooks.ts';
 import { readFrontmatter } from './reading.ts';
 
 const FOR_PAGES = /\/(reports?|docs?|references?|templates|examples|_\w+)\//;
-const READING_TOOLS = /^(Read|Glob|Grep|Skill|WebFetch|WebSearch)$/;
+/** An agent with an error in one of these keys still loads. */
+const FAILS_IN_USE = new Set<unknown>(['hooks', 'tools']);
 
 const A_PAGE: ClaimProblem = {
   type: 'invalid',
@@ -48,18 +49,19 @@ export function claimFor(
   const review = new Review();
   if (!reading.isDropped && typeof frontmatter.hooks === 'object' && !(kind === 'agent' && plugin))
     checkHooks(frontmatter.hooks ?? {}, ['hooks'], rootsOf(home), review);
+  const inFields = kind === 'agent' && isAgentsPage(frontmatter, home) ? [A_PAGE] : checkFields(frontmatter, catalogue);
   const inKeys = reading.isDropped
     ? []
     : [
-        ...(kind === 'agent' && isAgentsPage(frontmatter, home) ? [A_PAGE] : checkFields(frontmatter, catalogue)),
+        ...inFields,
         ...cutValues(ctx, frontmatter),
-        ...(kind === 'agent' ? agentProblems(frontmatter, home) : []),
+        ...(kind === 'agent' ? agentProblems(frontmatter, home, inFields) : []),
         ...review.problems.map((problem): ClaimProblem => ({ ...problem, type: 'invalid' })),
       ];
   const problems = [...reading.problems, ...inKeys];
   const isUnnamed = reading.isDropped || reading.lost?.some((key) => key === 'name' || key === 'description');
   const fatal = isProjectAgent
-    ? (isUnnamed ? problems : inKeys).find(({ severity, key }) => severity === 'error' && key?.[0] !== 'hooks')
+    ? (isUnnamed ? problems : inKeys).find(({ severity, key }) => severity === 'error' && !FAILS_IN_USE.has(key?.[0]))
     : undefined;
   const reason = plugin?.isRefused ? "Claude Code refuses its plugin's manifest" : fatal?.message.slice(0, 500);
   return { ...claim, problems, links: review.links, ...(reason && { notLoaded: reason }) };
@@ -82,34 +84,4 @@ function agentCatalogue({ plugin, rest }: Home): Catalogue {
 /** With none of their keys, it was meant for them to read. */
 function isAgentsPage(frontmatter: Frontmatter, { plugin, rest }: Home): boolean {
   return plugin !== undefined && isAside(rest) && Object.keys(frontmatter).every((key) => !(key in AGENT.fields));
-}
-
-function agentProblems(frontmatter: Frontmatter, { plugin }: Home): ClaimProblem[] {
-  if (plugin) {
-    return IGNORED_IN_PLUGIN_AGENTS.filter((key) => [frontmatter[key] ?? []].flat().length > 0).map((key) => ({
-      type: 'invalid',
-      severity: isConvenience(key, frontmatter) ? 'info' : 'warn',
-      key: [key],
-      message: `\`${key}\` has no effect on a plugin's agent`,
-      fix: 'Remove it.',
-    }));
-  }
-  const { name } = frontmatter;
-  if (typeof name !== 'string' || !/^-|:/.test(name)) return [];
-  return [
-    {
-      type: 'invalid',
-      severity: 'error',
-      key: ['name'],
-      message: "an agent's `name` cannot start with `-` or hold `:`",
-    },
-  ];
-}
-
-/** Without it the agent still works: it asks more often, has the session's servers anyway, and changes nothing if it only reads. */
-function isConvenience(key: string, { [key]: value, tools }: Frontmatter): boolean {
-  const isReadOnly = tools !== undefined && readList(tools).every((tool) => READING_TOOLS.test(tool));
-  if (key === 'permissionMode')
-    return value === 'default' || value === 'acceptEdits' || (value === 'plan' && isReadOnly);
-  return key === 'mcpServers' && Array.isArray(value) && value.every((server) => typeof server === 'string');
 }

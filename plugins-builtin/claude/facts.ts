@@ -74,6 +74,7 @@ const TOOL_LIST: Field = { ...NAMES, isList: true, known: TOOLS };
 const SHARED: Record<string, Field> = {
   model: {
     ...TEXT,
+    ignoresCase: true,
     known: words('inherit default best sonnet opus haiku fable opusplan sonnet[1m] opus[1m] fable[1m]'),
   },
   effort: { known: words('low medium high xhigh max') },

@@ -13,6 +13,8 @@ export interface Field {
   values?: string[];
   /** Values that are known, of a list that grows with each release: only a near miss is reported. */
   known?: string[];
+  /** Whether a value may differ from a known one in its letters' case. */
+  ignoresCase?: boolean;
   /** Each item of a list, without what follows it in parentheses, is held to `values` or `known`. */
   isList?: boolean;
   /** Of a wrong value. The default is the catalogue's. */
@@ -186,7 +188,7 @@ function checkValue(key: string, value: unknown, field: Field, catalogue: Catalo
   const foreign = items.slice(0, 100).filter((item) => !item.includes('__') && !closest(item));
   if (!values && foreign.length > items.length / 2) return [];
   return items.slice(0, 100).flatMap((item) => {
-    if (choices.length === 0 || choices.includes(item)) return [];
+    if (choices.length === 0 || choices.includes(field.ignoresCase ? item.toLowerCase() : item)) return [];
     const close = closest(item);
     if (!close && !values) return [];
     return problem(

@@ -3,7 +3,15 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { HOOK_EVENTS } from '../../plugins-builtin/claude/facts.ts';
 import { CLAUDE, installClaudeCode, runOffline } from '../support/claude-code.ts';
-import { FAULTY, filesOf, HYPHENS, pluginsWithErrors, SKILLS_AS_COMMANDS, SOUND } from '../support/claude-plugins.ts';
+import {
+  FAULTY,
+  filesOf,
+  HYPHENS,
+  pluginsWithErrors,
+  SKILLS_AS_COMMANDS,
+  SOUND,
+  STARTS,
+} from '../support/claude-plugins.ts';
 import { createProject, temporaryFolder } from '../support/project.ts';
 import { corpusProject } from '../support/shared.ts';
 
@@ -82,6 +90,16 @@ describe.runIf(process.platform === 'linux')('sm gives an error for just what Cl
     });
     const whole = requests.at(-1).body.match(/(?<=- )\w+(?=: Tastes all \(Tools: Read\))/g);
     expect([...new Set(whole)].sort()).toEqual(HYPHENS.readWhole);
+  });
+
+  test.each(STARTS)('and it starts an agent with %s: %s', async (key, starts) => {
+    const { root } = createProject({
+      '.claude/agents/a.md': `---\nname: a\ndescription: Tastes\n${key}\n---\nSip slowly.`,
+    });
+    const input = { subagent_type: 'a', description: 'Taste', prompt: 'Taste.', run_in_background: false };
+    const options = { cwd: root, toolCalls: [{ name: 'Agent', input }] };
+    const { requests } = await runOffline(temporaryFolder(), CLAUDE, ['-p', 'Hi'], options);
+    expect(JSON.stringify(requests).includes('Sip slowly.')).toBe(starts);
   });
 
   test('in the marketplace corpus', { timeout: 600_000 }, async () => {

@@ -1,7 +1,7 @@
 import { globSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { FAULTY, filesOf, pluginsWithErrors, SOUND } from '../support/claude-plugins.ts';
+import { FAULTY, filesOf, pluginsWithErrors, SOUND, STARTS } from '../support/claude-plugins.ts';
 import { skill } from '../support/plugins.ts';
 import { createProject } from '../support/project.ts';
 import { issuesOf, kindsOf, linksOf } from '../support/results.ts';
@@ -134,5 +134,14 @@ describe.concurrent('skills, commands and agents', () => {
       slips.map(({ right }) => right),
     );
     expect((await scan(filesWith(({ line, wrong, right }) => line.replace(wrong, right)))).issues).toEqual([]);
+  });
+
+  test('an agent that Claude Code will not start has an error, and still answers to its name', async () => {
+    const agents = STARTS.map(([key], n) => [`.claude/agents/a${n}.md`, withKeys(`a${n}`, key)]);
+    const result = await scan({ ...Object.fromEntries(agents), 'CLAUDE.md': 'Ask @a0.' });
+    expect(placesOf(result)).toEqual(
+      STARTS.flatMap(([, starts], n) => (starts ? [] : `.claude/agents/a${n}.md:4 error frontmatter-invalid`)),
+    );
+    expect(linksOf(result)).toEqual([expect.stringMatching(/^CLAUDE\.md \w+ \.claude\/agents\/a0\.md$/)]);
   });
 });

@@ -12,6 +12,7 @@ describe.concurrent('a closing fence that is not alone on its line', () => {
     [`${KEYS}---\n${BODY}\n---\nMore.\n`, 4],
     [`${KEYS}\n-----\n${BODY}`, 5],
     [`${KEYS}\n---${BODY}`, 5],
+    [`${KEYS}\n--- ${BODY}`, 5],
   ])('keeps the keys, is reported once at its line, and is mended: %j', async (text, line) => {
     const project = createProject({ [SKILL]: text.replaceAll('\n', '\r\n') });
     const { nodes, issues } = await project.scan();
@@ -47,6 +48,7 @@ test('Claude Code ends a frontmatter at its first three hyphens', async () => {
   expect(lines).toEqual([
     expect.stringMatching(/^comment\.md:4 error .* does not read `tools`\./),
     expect.stringMatching(/^glued\.md:4 info /),
+    expect.stringMatching(/^indented\.md:5 info /),
     expect.stringMatching(/^last\.md:4 warn .* cuts the value short/),
     expect.stringMatching(/^longer\.md:5 info /),
     expect.stringMatching(/^quoted\.md:3 error .* cannot parse what is left/),

@@ -121,6 +121,7 @@ export const SKILLS_AS_COMMANDS = {
 const withHyphens = {
   comment: 'description: Tastes all\n# --- what it may use ---\ntools: Read\n---',
   glued: 'description: Tastes all\ntools: Read---',
+  indented: 'description: Tastes all\ntools: Read\n  ---',
   last: 'tools: Read\ndescription: Tastes --- all\n---',
   longer: 'description: Tastes all\ntools: Read\n-----',
   quoted: 'description: "Tastes --- all"\ntools: Read\n---',
@@ -136,5 +137,15 @@ export const HYPHENS = {
       `---\nname: ${name}\n${rest}\nSip.\n`,
     ]),
   ),
-  readWhole: ['glued', 'longer', 'trailing'],
+  readWhole: ['glued', 'indented', 'longer', 'trailing'],
 };
+
+/** A key of an agent, and whether Claude Code starts it. */
+export const STARTS = [
+  ['tools: All tools', false],
+  ['tools: [search, editFiles]', false],
+  ['tools: search, Read', true],
+  ['tools: "*"', true],
+  ['tools: []', true],
+  ['model: Haiku', true],
+];

@@ -11,8 +11,8 @@ export interface ClosingFence {
 }
 
 const PLAIN = /\n(?:---|\.\.\.)[ \t]*(?:\n|$)/;
-/** As in `version: 1---`, `----` and `---# Title`. */
-const ASKEW = /(?<=[^\s|:-])---[ \t]*(?:\n|$)|\n-{4,80}[ \t]*(?:\n|$)|\n---(?=#)/;
+/** As in `version: 1---`, `----`, an indented one and `---# Title`. */
+const ASKEW = /(?<=[^\s|:-])---[ \t]*(?:\n|$)|\n {0,8}-{3,80}[ \t]*(?:\n|$)|\n--- ?(?=[^\s|-])/;
 
 /** `start` is where the YAML starts. A plain fence wins, unless it is a rule line of the body that follows an askew one. */
 export function findClosingFence(text: string, start: number): ClosingFence | undefined {
@@ -32,7 +32,7 @@ function askewFence(rawEnd: number, written: string): ClosingFence {
 
 /** Its values may lack quotes, but a line at the margin that is no key is already the body. */
 function startsWithKeys(yaml: string): boolean {
-  return /^\n[\w-]+:/.test(yaml) && !/\n(?![\w.-]+:|- |\s|$)/.test(yaml);
+  return /^\n+[\w-]+:/.test(yaml) && !/\n(?![\w.-]+:|- |\s|$)/.test(yaml);
 }
 
 function hasKeys(yaml: string): boolean {

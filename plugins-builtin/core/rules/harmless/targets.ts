@@ -1,9 +1,9 @@
 // Links whose target is there when it is needed, or is never needed.
 import { once } from '../../../../sdk/internal/values.ts';
 import { MOST_SLIPS } from '../../../shared/habits.ts';
-import { below, fileName, folderOf, lettersOf, plainPath } from '../../../shared/names.ts';
+import { below, fileName, folderOf, isReadme, lettersOf, plainPath } from '../../../shared/names.ts';
 import { SKILL_FOLDERS } from '../../../shared/skill-places.ts';
-import { teachesSkills } from '../../../shared/specimens.ts';
+import { isBuilt, teachesSkills } from '../../../shared/specimens.ts';
 import type { BrokenLink, Scene } from './scene.ts';
 
 /** A habit of links that only a site would resolve shows that there is one, configured somewhere else. */
@@ -12,8 +12,12 @@ const DOCS = /(^|\/)_?(docs?|documentation|website|site|content|wiki)\//i;
 const OF_A_PROJECT = /^(\.\/)?(LICEN[CS]E|CONTRIBUTING|CODE_OF_CONDUCT)(\.md)?$/;
 const PICTURE = /\.(png|jpe?g|gif|svg|webp)$/i;
 
+/** A page that a README links to, and that only its author has, is missing for every reader. */
 export function toBuiltFiles({ missingFiles }: Scene): BrokenLink[] {
-  return missingFiles.filter(({ isIgnored, severity }) => isIgnored && severity === undefined);
+  return missingFiles.filter(
+    ({ link: { source, target }, isIgnored, severity }) =>
+      isIgnored && severity === undefined && !(isReadme(source) && target.endsWith('.md') && !isBuilt(target)),
+  );
 }
 
 /** A skill that speaks of another names that one's files as that one does. Many skills have a `references/api.md`, and few the same odd name. */
