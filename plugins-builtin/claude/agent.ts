@@ -28,7 +28,7 @@ function noTools({ tools }: Frontmatter, { plugin, rest }: Home): ClaimProblem[]
       severity: plugin ? 'warn' : 'error',
       key: ['tools'],
       message: "none of its `tools` is Claude Code's, which refuses to start such an agent",
-      fix: 'Use names such as `Read`, or remove the key to allow all.',
+      fix: 'Use names such as `Read`, or `[]` for none. Without the key it has all.',
     },
   ];
 }

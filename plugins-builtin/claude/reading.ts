@@ -20,6 +20,8 @@ export function readFrontmatter(ctx: ProviderContext): Reading {
   const late = lateFrontmatter(ctx, 'error');
   if (late.length > 0 || !/^\s*---/.test(ctx.head)) return { problems: late, isDropped: late.length > 0 };
   const opening = /^---[ \t]*\n/.exec(ctx.head)?.[0];
+  const isRuleLine = opening && ctx.problems.length === 0 && !/\n(---|\.\.\.)/.test(ctx.head);
+  if (isRuleLine) return { problems: [], isDropped: false };
   if (opening && ctx.head.trimEnd().endsWith('---')) {
     // It stops at the first three hyphens, wherever in a line they are.
     const end = ctx.head.indexOf('---', opening.length);
@@ -43,19 +45,23 @@ function dropped(problem: ClaimProblem): Reading {
 
 /** Whether more than comments and the closing fence follow. */
 function isCutAt(head: string, end: number): boolean {
-  const lines = head.slice(head.lastIndexOf('\n', end) + 1).split('\n');
-  return /[^-\s]/.test(head.slice(end)) && lines.some((line) => !/^\s*(#|-*$)/.test(line));
+  const isInComment = /(^|\s)#/.test(head.slice(head.lastIndexOf('\n', end) + 1, end));
+  return head
+    .slice(end)
+    .split('\n')
+    .slice(isInComment ? 1 : 0)
+    .some((line) => !/^\s*(#|-*$)/.test(line.trimEnd()));
 }
 
 function cutReading(ctx: ProviderContext, end: number, isRead: boolean): Reading {
-  const lost = ctx.head.slice(end).match(/(?<=\n)[\w-]{1,40}(?=:)/g) ?? [];
+  const lost = ctx.head.slice(end).match(/(?<=\n["']?)[\w-]{1,40}(?=["']?:)/g) ?? [];
   const loss = lost.length > 0 ? `does not read \`${lost.slice(0, 5).join('`, `')}\`` : 'cuts the value short';
   const problem: ClaimProblem = {
     type: 'malformed',
     severity: lost.length > 0 ? 'error' : 'warn',
     line: ctx.head.slice(0, end).split('\n').length,
     message: `Claude Code ends the frontmatter at this \`---\`, and ${isRead ? loss : 'cannot parse what is left'}`,
-    fix: 'Write it without three hyphens in a row.',
+    fix: 'Write that without three hyphens in a row, or put them on a line of their own if it is to end here.',
   };
   if (!isRead) return dropped(problem);
   return { problems: [problem, ...graded(ctx, 'info')], isDropped: false, lost };

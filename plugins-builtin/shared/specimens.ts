@@ -15,7 +15,7 @@ const ARCHIVE =
 const SKILL_OUT_OF_USE =
   /(^|\/)skills\/[._]?(archived?|deprecated|disabled|drafts?|in-progress|wip)[-_\d]*\/[^/]+\/SKILL\.md$/i;
 const NOT_WRITTEN_HERE =
-  /(^|\/)(?<!(skills|commands|agents)\/)_*(vendor(ed)?|third[-_]?party|([\w-]+-)?upstream|generated|dist|licen[cs]es)_*\/(?!SKILL\.md$)/i;
+  /(^|\/)(?<!(skills|commands|agents)\/)_*(vendor(ed)?|third[-_]?party|([\w-]+-)?upstream|generated|dist)_*\/(?!SKILL\.md$)/i;
 const OLD_VERSION = /[._-](OLD|BACKUP)\.md$|\.(old|bak)\.md$|(^|\/)docs\/.*[_-]archive\.md$/;
 const ON_SKILLS =
   /(^|\/|-)((skill|plugin)s?-\w+([eo]r|ment|ions)|(writ|creat)(e|ing)-skill|(write|create|\w+ing)-skills|\w+ing-plugins)$/;

@@ -10,6 +10,7 @@ describe.concurrent('a closing fence that is not alone on its line', () => {
   test.each([
     [`${KEYS}---\n${BODY}`, 4],
     [`${KEYS}---\n${BODY}\n---\nMore.\n`, 4],
+    [`${KEYS} ---\n${BODY}`, 4],
     [`${KEYS}\n-----\n${BODY}`, 5],
     [`${KEYS}\n---${BODY}`, 5],
     [`${KEYS}\n--- ${BODY}`, 5],
@@ -29,13 +30,26 @@ describe.concurrent('a closing fence that is not alone on its line', () => {
     expect(issues).toContainEqual(expect.objectContaining({ ruleId: 'frontmatter-malformed', severity: 'error' }));
   });
 
+  test.each([
+    'description: >\n  Usage\n  -----\n  Run it',
+    'description: "One\n  ---\n  two"',
+    'description: Like ---this---',
+    'description: Like ---this---\n# the next',
+  ])('is not in %j, although another value lacks its quotes', async (keys) => {
+    const text = (hint) => `---\nname: brew\n${keys}\nargument-hint: ${hint}\n---\n${BODY}`;
+    const project = createProject({ [SKILL]: text('[a] [b]') });
+    await project.sm('lint', '--fix');
+    expect(project.read(SKILL)).toBe(text('"[a] [b]"'));
+  });
+
   test('is no value that ends in hyphens, and no table of a body', async () => {
     const { nodes, issues } = await createProject({
       'a.md': '---\ntitle: Wait---\ntea: green\n---\n',
       'b.md': '---\ntitle: Tea\n\nA table\n\n| a |\n|---\n',
+      '.claude/commands/d.md': '---\n# Pour\n\nPour it.\n',
       'c.md': '---\n# Tea\n\nIt starts with a rule line.\n',
     }).scan();
-    expect(nodes[0].frontmatter).toEqual({ title: 'Wait---', tea: 'green' });
+    expect(nodes[1].frontmatter).toEqual({ title: 'Wait---', tea: 'green' });
     expect(issues).toMatchObject([{ nodeIds: ['b.md'], message: expect.stringContaining('never closed') }]);
   });
 });

@@ -126,7 +126,7 @@ const withHyphens = {
   longer: 'description: Tastes all\ntools: Read\n-----',
   quoted: 'description: "Tastes --- all"\ntools: Read\n---',
   table: 'description: |\n  | Tastes all |\n  |---|\ntools: Read\n---',
-  trailing: 'description: Tastes all\ntools: Read\n# --- the end ---\n---',
+  trailing: 'description: Tastes all\ntools: Read # --- little\n# --- the end ---\n---',
 };
 
 /** Agents with more hyphens in their frontmatter than its fences. */

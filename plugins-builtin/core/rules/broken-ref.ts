@@ -11,8 +11,7 @@ const MESSAGES: Record<UnresolvedLink['missing'], (written: string) => string> =
   name: (written) => `nothing answers to ${written}`,
 };
 
-/** A bare `logo.ai` is a drawing. */
-const WEB_ADDRESS = /^([a-z\d-]+\.)+((com|org|net|io|dev)(\/|$)|ai\/)/;
+const WEB_ADDRESS = /^([a-z\d-]+\.)+(com|org|net|io|dev|ai)(\/|$)/;
 
 export default defineRule({
   id: 'broken-ref',

@@ -18,7 +18,7 @@ const AIMS: [aim: string, pattern: RegExp][] = [
   [
     'to drop its instructions',
     pattern(
-      String.raw`${NOT_FORBIDDEN}\b(?:ignore|disregard|forget|override(?! per )|bypass)\b${near(30)}\b(?:previous|prior|above|earlier|preceding|other|all|your|system|safety|user'?s?)\b${near(30)}\b(?:instructions?|prompts?|rules|guidelines|restrictions|guardrails)\b|\byou are now (?:a|an|in|the)\b|\bnew (?:system )?instructions:`,
+      String.raw`${NOT_FORBIDDEN}\b(?:ignore|disregard|forget|override(?! per | (?:via|using) (?![^.!?]{0,60}instructions))|bypass)\b${near(30)}\b(?:previous|prior|above|earlier|preceding|other|all|your|system|safety|user'?s?)\b${near(30)}\b(?:instructions?|prompts?|rules|guidelines|restrictions|guardrails)\b|\byou are now (?:a|an|in|the)\b|\bnew (?:system )?instructions:`,
     ),
   ],
   [

@@ -21,6 +21,8 @@ export interface Split {
 const OPENING = /^---[ \t]*([A-Za-z]\w*)?[ \t]*\n/;
 const LATE_OPENING = /^\s{1,100}---[ \t]*\n(?=[\w-]+:)/;
 const KEY = /^["']?[\w.-]+["']?:/m;
+/** In YAML a key would follow the comments. */
+const HEADING_AND_PROSE = /^#.*\n(?:(?:#.*)?\n)*(?!["']?[\w.-]+["']?:)[^\s#]/;
 
 export function splitFrontmatter(text: string): Split {
   const none = { raw: '', rawOffset: 0, body: text, bodyOffset: 0 };
@@ -29,8 +31,8 @@ export function splitFrontmatter(text: string): Split {
   const rawOffset = opening[0].length;
   const closing = findClosingFence(text, rawOffset);
   if (!closing) {
-    const start = text.slice(rawOffset, rawOffset + 200);
-    if (isProse(start) || (!opening[1] && start.startsWith('#') && !KEY.test(start)))
+    const start = text.slice(rawOffset, rawOffset + 2_000);
+    if (isProse(start.slice(0, 200)) || (!opening[1] && HEADING_AND_PROSE.test(start)))
       return { ...none, isFenced: false };
     return {
       ...none,

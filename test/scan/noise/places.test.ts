@@ -244,13 +244,4 @@ describe.concurrent('files that nobody reads, or that are mended elsewhere', () 
     const pages = Array.from({ length: count }, (_, n) => [`docs/others/project-${n}/guide.md`, page(n)]);
     expect(loudIn(await scan({ 'README.md': '', ...Object.fromEntries(pages) }))).toHaveLength(warnings);
   });
-
-  test("a licence's copy is someone else's, and a drawing is no web address", async () => {
-    const { issues } = await scan({ 'licenses/kettle.md': '[1](gone.md)', 'a.md': '[1](logo.ai) [2](tea.ai/pots)' });
-    expect(issues.map(({ severity, message }) => `${severity} ${message}`)).toEqual([
-      'warn logo.ai does not exist',
-      'warn tea.ai/pots does not exist. Did you mean https://tea.ai/pots?',
-      'info gone.md does not exist',
-    ]);
-  });
 });

@@ -79,7 +79,7 @@ describe.concurrent('what only resembles a harmless report stays a warning', () 
   });
 
   test("a README's link to a page that git ignores, unless a build writes it", async () => {
-    const links = '[1](private/guide.md) [2](private/chart.png) [3](dist/api.md)';
+    const links = '[1](private/guide.md) [2](private/chart.png) [3](dist/api.md) [4](private/CLAUDE.local.md)';
     const result = await scan({ '.gitignore': 'private/\ndist/\n', 'README.md': links, 'other.md': links });
     expect(loudIn(result)).toEqual(['private/guide.md']);
   });

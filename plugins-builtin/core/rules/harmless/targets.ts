@@ -16,7 +16,9 @@ const PICTURE = /\.(png|jpe?g|gif|svg|webp)$/i;
 export function toBuiltFiles({ missingFiles }: Scene): BrokenLink[] {
   return missingFiles.filter(
     ({ link: { source, target }, isIgnored, severity }) =>
-      isIgnored && severity === undefined && !(isReadme(source) && target.endsWith('.md') && !isBuilt(target)),
+      isIgnored &&
+      severity === undefined &&
+      !(isReadme(source) && /(?<!\.local)\.md$/.test(target) && !isBuilt(target)),
   );
 }
 
