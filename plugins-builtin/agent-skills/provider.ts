@@ -1,5 +1,6 @@
 import { type ClaimProblem, defineProvider, type Frontmatter, type ProviderContext } from 'skill-map-host/sdk';
 import { SKILLS_LOCK } from '../shared/copies.ts';
+import { NO_FRONTMATTER } from '../shared/issues.ts';
 import { declareKinds } from '../shared/kinds.ts';
 import { checkFrontmatter, LENIENT } from '../shared/loading.ts';
 import { parseJsonFile } from '../shared/manifests.ts';
@@ -41,7 +42,7 @@ function problemsOf(path: string, frontmatter: Frontmatter, ctx: ProviderContext
   // Away from other skills it may be meant for pasting into a chat.
   const severity = /^SKILL\.md$|(^|\/)skills\//.test(path) ? 'warn' : 'info';
   const fix = 'Start it with a `name` and a `description` between two `---` lines.';
-  return [{ type: 'invalid', severity, message: 'this skill has no frontmatter', fix }];
+  return [{ type: 'invalid', severity, message: NO_FRONTMATTER, fix }];
 }
 
 /** Where the skill lies, or the key that is at fault, may tell that what reads it is less strict than the standard. */

@@ -11,7 +11,7 @@ export const BUILT_IN_COMMANDS = new Set(
   extensions extra-usage fast feedback fewer-permission-prompts focus fork goal heapdump help hooks ide init insights
   install-github-app install-slack-app ios keybindings list-agents login logout loop mcp memory mention mobile model new output-style
   passes permissions plan plugin plugin-authoring plugins powerup pr-comments privacy-settings quit radio rc recap release-notes
-  reload-plugins reload-skills remote-control remote-env rename reset restore resume review rewind routines run run-skill-generator
+  reload reload-plugins reload-skills remote-control remote-env rename reset restore resume review rewind routines run run-skill-generator
   sandbox schedule scroll-speed security-review settings setup-bedrock setup-vertex share simplify skills stats status statusline
   stickers stop subtask tasks team-onboarding teleport terminal-setup theme todos tools tp tui ultraplan ultrareview undo update-config
   upgrade usage usage-credits verify vim voice web-setup workflow-authoring workflows`),

@@ -1,7 +1,7 @@
 import { defineExtractor, type ExtractorContext } from 'skill-map-host/sdk';
 import { BUILT_IN_COMMANDS as GEMINI_COMMANDS } from '../gemini/facts.ts';
 import { byName, findMentions, isReliedOn, type Mention, triggerOf } from '../shared/mentions.ts';
-import { folderOf } from '../shared/names.ts';
+import { folderOf, isReadme } from '../shared/names.ts';
 import { BUILT_IN_COMMANDS } from './facts.ts';
 
 const NAME = String.raw`[\p{L}][\p{L}\p{N}_-]{0,100}(?::[\p{L}\p{N}][\p{L}\p{N}_-]{0,100}){0,5}`;
@@ -81,6 +81,8 @@ function judge({ text, offset }: Mention, ctx: ExtractorContext): 'report' | 're
   const { plugin, skill, project } = ctx.roots;
   if (text.includes(':') || plugin !== undefined || (skill !== undefined && project === undefined))
     return 'report-if-similar';
+  // The README of one part of a project tells of that program, whose commands are in its code.
+  if (isReadme(ctx.node.path) && !/^(\.claude(\/.*)?)?$/.test(folderOf(ctx.node.path))) return 'report-if-similar';
   const order = ORDER_BEFORE.exec(before);
   // "Use /users for the list" is as likely a route, so "use" counts only for a name shaped like a command's.
   return order && (!order.groups?.isWeak || text.includes('-')) ? 'report' : 'report-if-similar';

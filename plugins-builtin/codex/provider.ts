@@ -5,7 +5,7 @@ import { claimManifest, within } from '../shared/manifest-shapes.ts';
 import { parseJsonFile } from '../shared/manifests.ts';
 import { below, fileName, namesOf, splitAt, withSigil } from '../shared/names.ts';
 import { pluginRoot } from '../shared/plugin-roots.ts';
-import { notLoaded } from '../shared/problems.ts';
+import { asUnread, notLoaded } from '../shared/problems.ts';
 import { parseTomlFile } from '../shared/toml.ts';
 import { claimAgent } from './agent.ts';
 import { CONFIG, MARKETPLACE, PLACES, PLUGIN } from './facts.ts';
@@ -37,7 +37,7 @@ export default defineProvider({
   },
 
   classify(path, frontmatter, ctx) {
-    if (/(^|\/)AGENTS(\.override)?\.md$/.test(path)) return { kind: 'note', fallback: 50 };
+    if (/(^|\/)AGENTS(\.override)?\.md$/.test(path)) return { kind: 'note', fallback: 50, ...asUnread(ctx) };
     const [name, check] = manifestAt(path) ?? [];
     if (name && check) {
       const dir = path.slice(0, Math.max(0, path.length - name.length - 1));

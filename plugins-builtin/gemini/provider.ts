@@ -5,6 +5,7 @@ import { claimManifest } from '../shared/manifest-shapes.ts';
 import { parseJsonFile } from '../shared/manifests.ts';
 import { below, fileName, splitAt } from '../shared/names.ts';
 import { otherPlugins, pluginRoot } from '../shared/plugin-roots.ts';
+import { asUnread } from '../shared/problems.ts';
 import { parseTomlFile } from '../shared/toml.ts';
 import { checkExtension, contextFiles, isRefused } from './extension.ts';
 import { EXTENSION, FIXED_PLACES } from './facts.ts';
@@ -27,7 +28,8 @@ export default defineProvider({
   },
 
   classify(path, frontmatter, ctx) {
-    if (fileName(path) === 'GEMINI.md') return { ...pluginRoot(path, ctx, EXTENSION), kind: 'note', fallback: 50 };
+    if (fileName(path) === 'GEMINI.md')
+      return { ...pluginRoot(path, ctx, EXTENSION), kind: 'note', fallback: 50, ...asUnread(ctx) };
     const home = splitAt(path, '.gemini');
     const claim =
       home &&

@@ -1,6 +1,6 @@
-import { type ClaimProblem, defineProvider } from 'skill-map-host/sdk';
-import { keepsValue } from '../../sdk/internal/quoting.ts';
+import { defineProvider } from 'skill-map-host/sdk';
 import { declareKinds } from '../shared/kinds.ts';
+import { asUnread } from '../shared/problems.ts';
 import { SITE_MARKERS, siteOf } from './sites.ts';
 
 export default defineProvider({
@@ -10,16 +10,9 @@ export default defineProvider({
   explorationDir: '.',
   markers: SITE_MARKERS,
   kinds: declareKinds('note'),
-  classify(path, _frontmatter, { markers, problems, head }) {
-    const site = siteOf(path, markers);
+  classify(path, _frontmatter, ctx) {
+    const site = siteOf(path, ctx.markers);
     if (site) return { kind: 'note', fallback: 0, roots: { site } };
-    return { kind: 'note', fallback: 0, ...(problems.length > 0 && { problems: asUnread(problems, head) }) };
+    return { kind: 'note', fallback: 0, ...asUnread(ctx) };
   },
 });
-
-/** No platform parses a plain note, so a value that lacks its quotes or is still to be filled in does no harm. */
-function asUnread(problems: ClaimProblem[], head: string): ClaimProblem[] {
-  return problems.map((problem) =>
-    keepsValue(problem) || head.includes('{{') ? { ...problem, severity: 'info' } : problem,
-  );
-}

@@ -1,6 +1,6 @@
 // A fault that an author repeats all over is a way of working. The first report tells of it, and the others are notices.
 import type { Node, ReportedIssue } from 'skill-map-host/sdk';
-import { isWarning, lacksQuotes } from './issues.ts';
+import { isWarning, lacksQuotes, NO_FRONTMATTER } from './issues.ts';
 import { folderOf } from './names.ts';
 import { agentsWithoutFrontmatter } from './readers.ts';
 import { homeOfNested } from './skill-places.ts';
@@ -22,6 +22,13 @@ export function withHabitOfValuesOnce(issues: ReportedIssue[], nodes: () => Node
 export function withHabitOfBareValuesOnce(issues: ReportedIssue[]): ReportedIssue[] {
   const bare = issues.filter((issue) => isWarning(issue) && lacksQuotes(issue));
   return withHabitsOnce(issues, [bare]);
+}
+
+/** Outside any platform's folder, so many skills with no frontmatter get theirs from a build, or are read as text. */
+export function withHabitOfBareSkillsOnce(issues: ReportedIssue[]): ReportedIssue[] {
+  return withHabitsOnce(issues, [
+    issues.filter((issue) => isWarning(issue) && issue.message.startsWith(NO_FRONTMATTER)),
+  ]);
 }
 
 /** A folder of agents that have no frontmatter is a set of prompts. */

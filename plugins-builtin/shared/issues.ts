@@ -1,5 +1,7 @@
 import type { ReportedIssue } from 'skill-map-host/sdk';
 
+export const NO_FRONTMATTER = 'this skill has no frontmatter';
+
 /** For the rules whose default is a warning. */
 export function isWarning({ severity = 'warn' }: ReportedIssue): boolean {
   return severity === 'warn';

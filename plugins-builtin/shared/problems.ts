@@ -1,6 +1,6 @@
 // Faults of frontmatter that every platform shares, though each grades them its own way.
 import type { ClaimProblem, Frontmatter, ProviderContext, Severity } from 'skill-map-host/sdk';
-import { quotingEdits } from '../../sdk/internal/quoting.ts';
+import { keepsValue, quotingEdits } from '../../sdk/internal/quoting.ts';
 
 /** After a comment, a heading or other text, a fence with the keys that frontmatter has. */
 const LATE_FENCE = /^---[ \t]*\n(?=(?:[\w-]+:.*\n){0,8}(?:name|description):)/m;
@@ -49,6 +49,15 @@ export function cutValues({ head }: ProviderContext, frontmatter: Frontmatter): 
 /** The host's complaints about the YAML, at the platform's severity. */
 export function graded({ problems }: ProviderContext, severity: Severity): ClaimProblem[] {
   return problems.map((problem) => ({ ...problem, severity }));
+}
+
+/** No platform parses a plain note, so a value that lacks its quotes or is still to be filled in does no harm. */
+export function asUnread({ problems, head }: ProviderContext): { problems?: ClaimProblem[] } {
+  const regraded = problems.map(
+    (problem): ClaimProblem =>
+      keepsValue(problem) || head.includes('{{') ? { ...problem, severity: 'info' } : problem,
+  );
+  return regraded.length > 0 ? { problems: regraded } : {};
 }
 
 /** For a file that the platform passes over: one error, and its names withheld. */

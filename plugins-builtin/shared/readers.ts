@@ -8,7 +8,7 @@ const RECORD = new RegExp(
   [
     String.raw`(^|/)(change(log|s)|history|journal|release[-_]?notes|eval[-_]results?|session[-_]\d+[-_](summary|log))[^/]*$`,
     String.raw`(^|/)(\.changeset|releases|changelogs?|docs/done)/`,
-    String.raw`\d{4}-\d\d-\d\d|(^|/)20\d\d[01]\d[0-3]\d\D`,
+    String.raw`\d{4}-\d\d-\d\d|20\d\d_[01]\d_[0-3]\d|(^|/)20\d\d[01]\d[0-3]\d\D`,
   ].join('|'),
   'i',
 );

@@ -11,6 +11,7 @@ import { once } from '../../../sdk/internal/values.ts';
 import { withCopiesQuiet } from '../../shared/copies.ts';
 import { withDotfilesQuiet } from '../../shared/dotfiles.ts';
 import {
+  withHabitOfBareSkillsOnce,
   withHabitOfBareValuesOnce,
   withHabitOfNestingOnce,
   withHabitOfPromptsOnce,
@@ -49,7 +50,13 @@ export function frontmatterRule(
       );
       if (type === 'not-loaded') return withHabitOfNestingOnce(issues);
       const nodes = () => ctx.nodes;
-      return [withCopiesQuiet, withHabitOfValuesOnce, withHabitOfBareValuesOnce, withHabitOfPromptsOnce].reduce(
+      return [
+        withCopiesQuiet,
+        withHabitOfValuesOnce,
+        withHabitOfBareValuesOnce,
+        withHabitOfBareSkillsOnce,
+        withHabitOfPromptsOnce,
+      ].reduce(
         (left, quiet) => quiet(left, nodes),
         await withDotfilesQuiet(issues, issues.filter(isTakenByClaude), ctx),
       );

@@ -182,4 +182,11 @@ describe.concurrent('frontmatter whose fault does no harm', () => {
     const { issues } = await scan({ '.claude/skill/brew.md': skill('brew') });
     expect(issues).toMatchObject([{ message: expect.stringContaining('.claude/skills/, as <name>/SKILL.md.') }]);
   });
+
+  test('instructions are read as text, and so are many skills with no frontmatter', async () => {
+    const bare = [...'abcdef'].map((name) => [`skills/${name}/SKILL.md`, `# ${name}`]);
+    const text = '---\nglobs: *\n---\n';
+    const result = await scan({ 'AGENTS.md': text, 'GEMINI.md': text, ...Object.fromEntries(bare) });
+    expect(loudIn(result)).toEqual(['skills/a/SKILL.md']);
+  });
 });

@@ -163,4 +163,13 @@ describe.concurrent('a name is reported where an agent would act on it', () => {
     });
     expect(issues.map(({ severity }) => severity)).toEqual(['warn', 'warn', 'info']);
   });
+
+  test("a part's README may give that program's commands, and a slip there is still one", async () => {
+    const result = await scan({
+      '.claude/commands/deploy.md': 'Deploy.',
+      'README.md': 'Run /reload. Run /steep.',
+      'extensions/timer/README.md': 'Run /timer-config. Run /deploi.',
+    });
+    expect(loudIn(result)).toEqual(['/steep', '/deploi']);
+  });
 });

@@ -1,5 +1,8 @@
+import { mkdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { skill } from '../../support/plugins.ts';
+import { createProject } from '../../support/project.ts';
 import { loudIn, scan } from './support.ts';
 
 describe.concurrent('files that nobody reads, or that are mended elsewhere', () => {
@@ -243,5 +246,28 @@ describe.concurrent('files that nobody reads, or that are mended elsewhere', () 
     const page = (n) => `[Top](../../../README.md) ${[...'abcde'].map((name) => `![](${name}${n}.png)`).join(' ')}`;
     const pages = Array.from({ length: count }, (_, n) => [`docs/others/project-${n}/guide.md`, page(n)]);
     expect(loudIn(await scan({ 'README.md': '', ...Object.fromEntries(pages) }))).toHaveLength(warnings);
+  });
+
+  test("an installed package's files, a generator's subfolders and a dated folder", async () => {
+    const result = await scan({
+      'a.md': '[1](vendor/tea/kettle/docs/use.md) [2](node_modules/kettle/README.md) [3](vendor/list.md)',
+      'client/.openapi-generator-ignore': '',
+      'client/docs/apis/pots.md': '[1](Pot.md)',
+      'docs/2026_02_11/log.md': '[1](gone.md)',
+    });
+    expect(loudIn(result)).toEqual(['vendor/list.md']);
+  });
+
+  test('a submodule that is not checked out, and one that is', async () => {
+    const project = createProject({
+      '.gitmodules': '',
+      '.claude-plugin/plugin.json': { name: 'kit', skills: ['./absent/skills/brew'] },
+      'README.md': '[1](absent/docs/a.md) [2](present/docs/a.md) [3](gone/a.md)',
+      'present/README.md': '',
+    });
+    mkdirSync(join(project.root, 'absent'));
+    expect(loudIn(await project.scan())).toEqual(['present/docs/a.md', 'gone/a.md']);
+    rmSync(join(project.root, '.gitmodules'));
+    expect(loudIn(await project.scan())).toHaveLength(4);
   });
 });

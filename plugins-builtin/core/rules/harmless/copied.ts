@@ -26,9 +26,10 @@ export function inOthersFiles({ broken }: Scene): BrokenLink[] {
 
 /** The generator of an API's client leaves its mark beside the pages that it writes. */
 export async function inGeneratedDocs(broken: BrokenLink[], { exists }: RuleContext): Promise<BrokenLink[]> {
+  const isMarked = (folder: string, ending: string) => exists(`${folder}/.openapi-generator${ending}`);
   const generated: BrokenLink[][] = [];
-  for (const [folder, group] of Map.groupBy(broken, ({ link }) => folderOf(link.source)))
-    if (folder.endsWith('/docs') && (await exists(`${folderOf(folder)}/.openapi-generator`))) generated.push(group);
+  for (const [folder, group] of Map.groupBy(broken, ({ link }) => /^(.+)\/docs\//.exec(link.source)?.[1]))
+    if (folder && ((await isMarked(folder, '')) || (await isMarked(folder, '-ignore')))) generated.push(group);
   return generated.flat();
 }
 

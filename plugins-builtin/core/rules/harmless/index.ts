@@ -18,12 +18,22 @@ import {
 import { explainedElsewhere } from './explained.ts';
 import { toCommandsElsewhere, toWhatDoesNotLoad, withOtherSeparators } from './names.ts';
 import type { BrokenLink } from './scene.ts';
-import { asRoutes, notFollowedByAgents, toAnotherSkill, toBuiltFiles, toOneMachine, toOuterSkill } from './targets.ts';
+import {
+  asRoutes,
+  intoSubmodules,
+  notFollowedByAgents,
+  toAnotherSkill,
+  toBuiltFiles,
+  toInstalledPackages,
+  toOneMachine,
+  toOuterSkill,
+} from './targets.ts';
 
 /** Each gives the links that it excuses. */
 const EXCUSES = [
   inOthersFiles,
   toBuiltFiles,
+  toInstalledPackages,
   toAnotherSkill,
   toOuterSkill,
   toOneMachine,
@@ -51,7 +61,11 @@ export async function harmlessAmong(broken: BrokenLink[], ctx: RuleContext): Pro
   });
   const missingFiles = broken.filter(({ missing }) => missing === 'file');
   const scene = { nodes: ctx.nodes, broken, missingFiles, material: materialOf(ctx.nodes), working };
-  const harmless = new Set([...EXCUSES.flatMap((excuse) => excuse(scene)), ...(await inGeneratedDocs(broken, ctx))]);
+  const harmless = new Set([
+    ...EXCUSES.flatMap((excuse) => excuse(scene)),
+    ...(await inGeneratedDocs(broken, ctx)),
+    ...(await intoSubmodules(broken, ctx)),
+  ]);
   const left = broken.filter((one) => one.severity === undefined && !harmless.has(one));
   return harmless.union(new Set(await explainedElsewhere(left, ctx)));
 }

@@ -1,4 +1,5 @@
 // Links whose target is there when it is needed, or is never needed.
+import type { RuleContext } from 'skill-map-host/sdk';
 import { once } from '../../../../sdk/internal/values.ts';
 import { MOST_SLIPS } from '../../../shared/habits.ts';
 import { below, fileName, folderOf, isReadme, lettersOf, plainPath } from '../../../shared/names.ts';
@@ -10,6 +11,7 @@ import type { BrokenLink, Scene } from './scene.ts';
 const DOCS = /(^|\/)_?(docs?|documentation|website|site|content|wiki)\//i;
 /** A skill's page that links to one shows a README. */
 const OF_A_PROJECT = /^(\.\/)?(LICEN[CS]E|CONTRIBUTING|CODE_OF_CONDUCT)(\.md)?$/;
+const MOST_FOLDERS = 500;
 const PICTURE = /\.(png|jpe?g|gif|svg|webp)$/i;
 
 /** A page that a README links to, and that only its author has, is missing for every reader. */
@@ -20,6 +22,31 @@ export function toBuiltFiles({ missingFiles }: Scene): BrokenLink[] {
       severity === undefined &&
       !(isReadme(source) && /(?<!\.local)\.md$/.test(target) && !isBuilt(target)),
   );
+}
+
+/** A skill that comes with a package names that package's files where its user has them. */
+export function toInstalledPackages({ missingFiles }: Scene): BrokenLink[] {
+  return missingFiles.filter(
+    ({ written, severity }) => !severity && /^(\.\.?\/)*(vendor|node_modules)\/.+\//.test(written),
+  );
+}
+
+/** A clone leaves the folder of a submodule empty, and git holds no other empty one. */
+export async function intoSubmodules(broken: BrokenLink[], { exists, list }: RuleContext): Promise<BrokenLink[]> {
+  if (!(await exists('.gitmodules'))) return [];
+  const isEmpty = new Map<string, boolean>([['', false]]);
+  const endsInEmpty = async (folder: string): Promise<boolean> => {
+    if (!isEmpty.has(folder) && isEmpty.size < MOST_FOLDERS)
+      isEmpty.set(
+        folder,
+        (await exists(folder)) ? (await list(folder)).length === 0 : await endsInEmpty(folderOf(folder)),
+      );
+    return isEmpty.get(folder) ?? false;
+  };
+  const inside: BrokenLink[] = [];
+  for (const one of broken)
+    if (one.missing === 'file' && (await endsInEmpty(folderOf(one.link.target)))) inside.push(one);
+  return inside;
 }
 
 /** A skill that speaks of another names that one's files as that one does. Many skills have a `references/api.md`, and few the same odd name. */
