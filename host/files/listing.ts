@@ -15,13 +15,19 @@ export interface ListedFile {
   moved?: MovedFolder | undefined;
 }
 
+export interface Trace {
+  /** Changes with anything that the walk saw. */
+  digest: string;
+  /** What to read for the digest. Without it, that takes a walk. */
+  read?: { folders: string[]; ignoreFiles: string[] };
+}
+
 export interface Listing {
   /** The candidates for nodes, in order of path. */
   files: ListedFile[];
   /** Every file and folder that was seen, ignored or not. */
   entries: Set<string>;
-  /** Changes with anything that the walk saw. */
-  digest: string;
+  trace(): Trace;
   /** The folders that were walked. */
   folders: Set<string>;
   /** The symbolic links in them, followed or not. */
@@ -43,6 +49,7 @@ export interface FileStamp {
 
 export interface Files {
   walk(roots: string[], suffixes: string[]): Listing;
+  retrace(read: NonNullable<Trace['read']>): Trace['digest'];
   stamp(path: string): FileStamp;
   /** Reads a file that `walk` has just listed. */
   readListed(path: string, onGuess?: (how: string) => void): string;

@@ -6,6 +6,7 @@ import { decodeText } from '../text/decode.ts';
 import { isUnder } from '../text/paths.ts';
 import { isInside, readTextFile, realPathInside, relativePath } from './confine.ts';
 import type { FileStamp, Files, Listing, MovedFolder } from './listing.ts';
+import { retrace } from './trace.ts';
 import { mayBeNode, walk } from './walk.ts';
 
 interface Settings {
@@ -65,6 +66,8 @@ export class ProjectFiles implements Files {
       for (const file of listing.files) if (isUnder(file.path, moved.actual)) file.moved ??= moved;
     return listing;
   }
+
+  retrace: Files['retrace'] = (read) => retrace(this.#root, read);
 
   stamp(path: string): FileStamp {
     const text = this.#texts.get(path);

@@ -1,14 +1,15 @@
-import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
+import { realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { attempt } from '../../sdk/internal/values.ts';
 import { causeOf, errorCode } from '../errors.ts';
 import type { Reporter } from '../reporter.ts';
-import { sha256 } from '../text/hash.ts';
 import { fileNameOf, foldersAbove, isUnder, parentOf } from '../text/paths.ts';
-import { isInside, isSymlink, readTextFile, relativePath } from './confine.ts';
+import { isInside, relativePath } from './confine.ts';
 import { FolderIndex } from './folder-index.ts';
 import { IGNORE_FILES, type IgnoreLayer, ignoreLayer, isIgnored } from './ignore-rules.ts';
 import { STATE_FOLDER } from './layout.ts';
 import type { ListedFile, Listing } from './listing.ts';
+import { type Child, Tracer } from './trace.ts';
 
 export const NEVER_WALKED = new Set(['.git', 'node_modules', STATE_FOLDER]);
 
@@ -31,8 +32,6 @@ export interface WalkOptions {
   unsaved?: string[];
   report: Reporter;
 }
-
-type Child = Pick<Dirent, 'name' | 'isFile' | 'isDirectory' | 'isSymbolicLink'>;
 
 interface FoundLink {
   path: string;
@@ -66,8 +65,7 @@ class Walker {
   readonly #entries = new Set<string>();
   readonly #folders = new Set<string>();
   readonly #links: FoundLink[] = [];
-  /** The names and types in each folder, and the text of each ignore file. */
-  readonly #trace: string[] = [];
+  readonly #tracer: Tracer;
   readonly #unwalked = new Set<string>();
   readonly #linkPaths = new Set<string>();
   /** The path that stands for each real place that was reached only through a link. */
@@ -81,6 +79,7 @@ class Walker {
   constructor(suffixes: string[], options: WalkOptions) {
     this.#suffixes = suffixes;
     this.#options = options;
+    this.#tracer = new Tracer(options.root);
     const refuse = (why: string) => options.report('warn', `the \`ignore\` setting: ${why}`);
     this.#fromSettings = options.ignore.length > 0 ? [ignoreLayer('', options.ignore, refuse)] : [];
     this.#index = new FolderIndex(this.#fromSettings);
@@ -105,7 +104,7 @@ class Walker {
     const files = [...this.#files.keys()].sort().map((path) => this.#files.get(path) as ListedFile);
     return {
       files,
-      digest: sha256(this.#trace.join('\0') + JSON.stringify(this.#links.length > 0 && files)),
+      trace: this.#tracer.finish.bind(this.#tracer, this.#links.length > 0 ? JSON.stringify(files) : undefined),
       entries: this.#entries,
       folders: this.#folders,
       links: this.#linkPaths,
@@ -132,7 +131,7 @@ class Walker {
     const unsaved = depth > MAX_DEPTH ? undefined : this.#unsaved.get(folder);
     try {
       if (depth > MAX_DEPTH) throw new Error(`it is more than ${MAX_DEPTH} folders deep`);
-      children = readdirSync(this.#absolute(folder), { withFileTypes: true });
+      children = this.#tracer.readFolder(folder);
     } catch (error) {
       if (!unsaved || errorCode(error) !== 'ENOENT') this.#skip(folder, causeOf(error));
     }
@@ -142,7 +141,6 @@ class Walker {
     const seen = { layers, files: [] as string[], subfolders: [] as string[] };
     for (const child of children) {
       const path = folder ? `${folder}/${child.name}` : child.name;
-      this.#trace.push(child.isFile() ? path : child.isDirectory() ? `${path}/` : `${path}//`);
       // Whatever is here can be linked to, ignored or not.
       (child.isSymbolicLink() ? this.#linkPaths : this.#entries).add(path);
       if (!NEVER_WALKED.has(child.name)) (child.isFile() ? seen.files : seen.subfolders).push(path);
@@ -170,14 +168,9 @@ class Walker {
   #layersIn(folder: string, names: string[]): IgnoreLayer[] {
     return names.flatMap((name) => {
       const path = folder ? `${folder}/${name}` : name;
-      try {
-        if (isSymlink(this.#absolute(path))) return [];
-        const lines = readTextFile(this.#absolute(path)).split('\n');
-        this.#trace.push(lines.join('\n'));
-        return ignoreLayer(folder, lines, (why) => this.#options.report('warn', `${path}: ${why}`));
-      } catch {
-        return [];
-      }
+      const lines = this.#tracer.readIgnoreFile(path)?.split('\n');
+      const report = (why: string) => this.#options.report('warn', `${path}: ${why}`);
+      return (lines && attempt(() => ignoreLayer(folder, lines, report))) ?? [];
     });
   }
 

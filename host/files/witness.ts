@@ -1,13 +1,12 @@
 // A scan learns of the disk only through `Files`. If every answer that it got still holds, so does its result.
 import { causeOf } from '../errors.ts';
 import { sha256 } from '../text/hash.ts';
-import type { FileStamp, Files, Listing } from './listing.ts';
+import type { FileStamp, Files, Listing, Trace } from './listing.ts';
 
 type Question = 'read' | 'readConfig' | 'realPath';
 
 export interface Evidence {
-  /** The `digest` of the walk. */
-  listing: string;
+  walk: Trace;
   /** A file that was too fresh to have a signature, or has been touched since, is known by its content. */
   stamps: [path: string, size: number, signature: string, contentHash: string][];
   answers: [question: Question, path: string, digest: string][];
@@ -23,6 +22,7 @@ export class Witness implements Files {
   }
 
   walk: Files['walk'] = (...args) => this.#files.walk(...args);
+  retrace: Files['retrace'] = (read) => this.#files.retrace(read);
   readListed: Files['readListed'] = (...args) => this.#files.readListed(...args);
   readRaw: Files['readRaw'] = (...args) => this.#files.readRaw(...args);
   contains: Files['contains'] = (path) => this.#files.contains(path);
@@ -40,7 +40,7 @@ export class Witness implements Files {
 
   evidence(listing: Listing, hashOf: (path: string) => string | undefined): Evidence {
     return {
-      listing: listing.digest,
+      walk: listing.trace(),
       stamps: [...this.#stamps].map(([path, { size, signature = '' }]) => [path, size, signature, hashOf(path) ?? '']),
       answers: [...this.#answers.values()].filter(([question, path]) => question !== 'read' || !this.#stamps.has(path)),
     };

@@ -1,6 +1,6 @@
 // What one scan leaves for the next: a record of each file, and the whole result with the evidence that it rests on.
 import type { ScanResult } from '../../spec/index.ts';
-import type { Files, Listing } from '../files/listing.ts';
+import type { Files } from '../files/listing.ts';
 import { answersHold, type Evidence, restamp } from '../files/witness.ts';
 import { buildInfo } from '../package-info.ts';
 import type { LogLevel } from '../reporter.ts';
@@ -94,8 +94,8 @@ export class ScanMemory {
   }
 
   /** Without `withGraph` its nodes and links are left empty. */
-  recall({ id, evidence }: Claim, listing: Listing, files: Files, withGraph: boolean): Answer | undefined {
-    if (listing.digest !== evidence.listing || !answersHold(evidence, files)) return undefined;
+  recall({ id, evidence }: Claim, files: Files, withGraph: boolean): Answer | undefined {
+    if (!answersHold(evidence, files)) return undefined;
     const answer = this.#cache.note<Answer>('answer', id);
     const graph = withGraph ? this.#cache.note<Pick<ScanResult, 'nodes' | 'links'>>('graph', id) : {};
     return answer && graph && { ...answer, result: { ...answer.result, ...graph } };

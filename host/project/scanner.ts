@@ -112,8 +112,10 @@ export class Scanner {
     const { premises, files, roots, plugins, settings, report, events } = setup;
     const hasRightTokens = claim.hasTokens === premises.hasTokens || (this.#isLinting && claim.hasTokens);
     if (claim.key !== premises.key || !hasRightTokens || this.#store?.holds(claim.id) === false) return undefined;
-    setup.listing = files.walk(roots, suffixesFor(plugins, settings));
-    const answer = this.memory.recall(claim, setup.listing, files, withGraph);
+    const { read, digest } = claim.evidence.walk;
+    if (!read) setup.listing = files.walk(roots, suffixesFor(plugins, settings));
+    if ((read ? files.retrace(read) : setup.listing?.trace().digest) !== digest) return undefined;
+    const answer = this.memory.recall(claim, files, withGraph);
     if (!answer) return undefined;
     for (const [level, message] of answer.reports) report(level, message);
     await announceCompleted('extractor', plugins, events);

@@ -1,5 +1,5 @@
 // Node takes about a millisecond for each ES module that it loads, however small, and more for its own modules as ES modules.
-import { dirname, resolve } from 'node:path';
+import { dirname, relative, resolve } from 'node:path';
 import type { Plugin } from 'esbuild';
 
 const WRAPPED = 'with-core';
@@ -27,15 +27,28 @@ export function keepTogether(coreFor: (path: string) => string[]): Plugin {
   };
 }
 
-/** To import one, Node reads all of its lazy members, and so loads much that nothing uses. */
+/**
+ * To import one, Node reads all of its lazy members, and so loads much that nothing uses. esbuild would copy them all for each
+ * importer. So each gets a module of its own, from which the members that it does not use are shaken out.
+ */
 export const requireBuiltIns: Plugin = {
   name: 'require-built-ins',
   setup(build) {
-    build.onResolve({ filter: /^node:/ }, ({ kind, path, namespace }) =>
-      kind === 'import-statement' && namespace === 'file' ? { namespace: BUILT_IN, path } : undefined,
+    build.onResolve({ filter: /^node:/ }, ({ kind, path, namespace, importer }) =>
+      kind === 'import-statement' && namespace === 'file'
+        ? { namespace: BUILT_IN, path, suffix: `?${relative('.', importer)}` }
+        : undefined,
     );
     build.onLoad({ filter: /./, namespace: BUILT_IN }, ({ path }) => ({
-      contents: `module.exports = require(${JSON.stringify(path)});`,
+      contents: [
+        `const whole = /* @__PURE__ */ require(${JSON.stringify(path)});`,
+        'export default whole;',
+        ...Object.keys(process.getBuiltinModule(path) ?? {})
+          .filter((name) => name !== 'default')
+          .map(
+            (name) => `const _${name} = /* @__PURE__ */ Reflect.get(whole, '${name}'); export { _${name} as ${name} };`,
+          ),
+      ].join('\n'),
     }));
   },
 };

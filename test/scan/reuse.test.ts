@@ -1,4 +1,4 @@
-import { cpSync, rmSync, utimesSync } from 'node:fs';
+import { cpSync, rmSync, symlinkSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import * as fc from 'fast-check';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
@@ -182,6 +182,32 @@ describe.concurrent('the cache', () => {
       expect(second.stdout).toContain('gone.md does not exist');
     },
   );
+
+  test.each([
+    ['a new file in a folder that held no node', (project) => project.write({ 'empty/deep/c.md': '' }), 3],
+    ['a new ignore file', (project) => project.write({ 'sub/.gitignore': 'b.md' }), 1],
+    ['an edit to an ignore file', (project) => project.write({ '.gitignore': 'kept/\nsub/' }), 1],
+    ['a folder in place of a file', (project) => project.move('kept/pot', 'pot'), 3],
+  ])('a repeated scan sees %s', async (name, change, nodes) => {
+    const files = { 'a.md': '', 'sub/b.md': '', 'empty/deep/c.txt': '', 'kept/pot/d.md': '', pot: '' };
+    const project = createProject({ ...files, '.gitignore': 'kept/' });
+    expect((await project.scan()).nodes).toHaveLength(2);
+    if (name.startsWith('a folder')) rmSync(join(project.root, 'pot'));
+    change(project);
+    expect((await project.scan()).nodes).toHaveLength(nodes);
+  });
+
+  test('a repeated scan sees where a symbolic link now leads', async () => {
+    const project = createProject({ '.gitignore': 'kept/', 'kept/one/a.md': '', 'kept/two/b.md': '' });
+    for (const [folder, path] of [
+      ['one', 'tea/a.md'],
+      ['two', 'tea/b.md'],
+    ]) {
+      rmSync(join(project.root, 'tea'), { force: true });
+      symlinkSync(join('kept', folder), join(project.root, 'tea'));
+      expect((await project.scan()).nodes).toMatchObject([{ path }]);
+    }
+  });
 
   test('a hook, and a rule with a store, run in every scan', async () => {
     const counts = "const n = ((await ctx.store.get('n')) ?? 0) + 1; await ctx.store.set('n', n); return n;";

@@ -56,7 +56,7 @@ export async function tryOut(
   const files = new ProjectFiles(layout.root, config.settings, report);
   const listing = {
     files: [],
-    digest: '',
+    trace: () => ({ digest: '' }),
     entries: new Set<string>(),
     folders: new Set<string>(),
     filesUnder: () => [],

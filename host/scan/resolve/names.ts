@@ -22,6 +22,7 @@ export class NameIndex {
   readonly #byTitle: () => Map<string, Node[]>;
   readonly #namespaces = once(() => new Set(this.all.map(({ name }) => namespaceOf(name))));
   readonly #withNamespace = once(() => new Map(this.all.map(({ name }) => [name.replace(/(?<=^.).*:/, ''), name])));
+  readonly #bySigil = once(() => Map.groupBy(new Set(this.all.map(({ name }) => name)), (name) => name[0]));
   #comparisons = 0;
 
   constructor(records: NodeRecord[]) {
@@ -104,15 +105,7 @@ export class NameIndex {
     const key = `${typos}${name}`;
     if (!this.#nearMisses.has(key) && this.#comparisons < MAX_COMPARISONS) {
       this.#comparisons += this.all.length;
-      const sameSigil = this.all.filter((other) => other.name[0] === name[0]);
-      this.#nearMisses.set(
-        key,
-        nearest(
-          name,
-          sameSigil.map((other) => other.name),
-          typos,
-        ),
-      );
+      this.#nearMisses.set(key, nearest(name, this.#bySigil().get(name[0]) ?? [], typos));
     }
     return this.#nearMisses.get(key);
   }

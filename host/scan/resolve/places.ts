@@ -84,7 +84,8 @@ export class Places {
   /** The one entry whose path differs from this one only in case. */
   inOtherCase(path: string): string | undefined {
     const namesakes = this.#charge(this.#index.byName().get(fold(fileNameOf(path))) ?? []);
-    const found = namesakes.filter((other) => fold(other) === fold(path));
+    const wanted = fold(path);
+    const found = namesakes.filter((other) => fold(other) === wanted);
     return found.length === 1 ? found[0] : undefined;
   }
 
