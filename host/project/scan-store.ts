@@ -75,7 +75,8 @@ export class ScanStore {
     const db = this.#db;
     const result = db.transaction(() => {
       if (!this.holds(answerId)) return undefined;
-      const { issues } = followRenames(db, [], loadStoredNodes(db), setup);
+      // Nothing has moved, so only what is kept about a node can make an orphan.
+      const issues = countNodeState(db).size > 0 ? followRenames(db, [], loadStoredNodes(db), setup).issues : [];
       const rules = deterministic(setup.plugins, 'rule');
       const whole = withIssues(known, [
         ...applyRuleSettings(issues, setup.settings, new Map(), rules),

@@ -32,7 +32,7 @@ export const PATHOLOGICAL: Record<string, (chars: number) => string> = {
   'a wide table': (chars) => `${fill('|a', chars / 4)}\n${fill('|-', chars / 4)}\n${fill('a\n', chars / 4)}`,
   'reference definitions': (chars) => lines(chars / 20, (index) => `[r${index}]: a.md`),
   'hyphens in a frontmatter': (chars) => `---\na: ${fill('b--- ', chars)}\n`,
-  'paths under a variable': (chars) => lines(chars / 33, (index) => `Run {baseDir}/scripts/s${index}.py`),
+  'paths under a variable in a skill': (chars) => lines(chars / 33, (index) => `Run {baseDir}/scripts/s${index}.py`),
   'nested YAML': (chars) => `---\na: ${fill('[', chars)}\n---\n`,
   'many YAML keys': (chars) => `---\n${lines(chars / 16, (index) => `k${index}: a: b`)}\n---\n`,
   'YAML aliases that multiply': () =>

@@ -9,8 +9,9 @@ const MAX_MB = 1024;
 
 export async function pathological(): Promise<void> {
   for (const [index, [name, make]] of Object.entries(PATHOLOGICAL).entries()) {
+    const path = name.endsWith('in a skill') ? 'skills/brew/SKILL.md' : 'CLAUDE.md';
     const scanOf = (chars: number) =>
-      firstScan(folderWith(`odd-${index}`, [['CLAUDE.md', make(chars)]]), { watchMemory: true });
+      firstScan(folderWith(`odd-${index}`, [[path, make(chars)]]), { watchMemory: true });
     try {
       const [quarter, whole] = [await scanOf(MEGABYTE / 4), await scanOf(MEGABYTE)];
       const growth = whole.seconds / quarter.seconds;
