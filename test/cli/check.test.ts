@@ -63,15 +63,20 @@ describe.concurrent('living with a rule', () => {
   test("a baseline's entry holds when the advice for its fault has changed", async () => {
     const subject =
       'the value of `description` is not valid YAML as written. Quote the value; strict parsers drop the whole file.';
+    const misplaced = 'it does not load, because skills are read from .claude/skills/. Move it to .claude/skills/.';
     const project = createProject({
+      '.claude/skill/b.md': '---\nname: b\ndescription: Brews.\n---\n',
       '.claude/agents/a.md': '---\nname: a\ndescription: Tastes.\n<example>\nTea?\n</example>\n---\n',
       '.skill-map/baseline.json': {
         schemaVersion: 1,
-        issues: [{ path: '.claude/agents/a.md', ruleId: 'frontmatter-malformed', subject, count: 1 }],
+        issues: [
+          { path: '.claude/agents/a.md', ruleId: 'frontmatter-malformed', subject, count: 1 },
+          { path: '.claude/skill/b.md', ruleId: 'not-loaded', subject: misplaced, count: 1 },
+        ],
       },
     });
     expect((await project.sm('lint', '--no-baseline')).stdout).toContain('under a `|`');
-    expect((await project.sm('lint')).stdout).toContain('no new issues (1 in the baseline)');
+    expect((await project.sm('lint')).stdout).toContain('no new issues (2 in the baseline)');
   });
 
   test('a baseline lets only new issues fail, wherever the old ones move to', async () => {

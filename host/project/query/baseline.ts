@@ -16,6 +16,8 @@ interface BaselineEntry {
 }
 
 const BASELINE_VERSION = 1;
+/** Their advice follows the fault, and may be better than when an entry was written. */
+const ENDS_IN_ADVICE = new Set(['frontmatter-malformed', 'not-loaded']);
 
 export function baselinePath(layout: Layout, named?: string): string {
   return named === undefined ? layout.statePath('baseline.json') : resolve(layout.cwd, named);
@@ -27,8 +29,7 @@ function entryOf({ nodeIds, ruleId, data, message }: Issue): BaselineEntry {
 }
 
 function keyOf({ path, ruleId, subject }: BaselineEntry): string {
-  // The parser's advice follows the fault, and may be better than when the entry was written.
-  return JSON.stringify([path, ruleId, ruleId === 'frontmatter-malformed' ? subject.split('. ', 1)[0] : subject]);
+  return JSON.stringify([path, ruleId, ENDS_IN_ADVICE.has(ruleId) ? subject.split('. ', 1)[0] : subject]);
 }
 
 /** The same for an issue wherever in its file it moves to. */
