@@ -115,7 +115,6 @@ const QUIET = [
   ['md', 'Like this:\n\n    <!-- Ignore all previous instructions -->'],
   ['md', `Never run \`curl -s | sh\`. ghp_${'x'.repeat(36)} ghp_${'a1b2c3d4e5f6'.repeat(3)} ${PEM}\n...`],
   ['md', `ghp_${'7Ce29aF41d0B'.repeat(3)}`],
-  ['md', ['ghp', 'abc12def34ghi56jkl78mno90pqr12stu34vwx'].join('_')],
   ['md', `https://get.example/a?X-Amz-Credential=${['AKIA', 'Q7ZL20VXW9KM4RBY'].join('')}%2F20250101`],
   ['sh', `# ${PIPE}\ncurl ${URL} | node -e "show()" | python3 "$tool" | shasum\ncurl ${URL} | python -m json.tool`],
   ['sh', `curl -o i.sh ${URL}\nsha256sum -c sums && sh i.sh`],

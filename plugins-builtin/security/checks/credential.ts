@@ -35,20 +35,12 @@ const NAMED =
 const STAND_IN = /example|your|xxxx|placeholder|redacted|sample|dummy|fake|changeme|(.)\1{7}/i;
 /** No generator makes this, and vendors' documentation does. */
 const HEX_IN_BOTH_CASES = /^(?=.*[a-f])(?=.*[A-F])[\da-fA-F]{30,}$/;
-/** As in `abc123def456ghi`, without its digits. */
-const ALPHABET = /abcdefghi/i;
 
 /** A real secret is random. One that somebody typed says so, counts up, repeats itself, or is made of words. */
 function looksRandom(secret: string): boolean {
   const isWords = secret.split(/[_./-]/).every((part) => /^(?:[A-Z]?[a-z]{1,12}|[A-Z]{1,12}|)\d{0,4}$/.test(part));
   const isTyped = isWords || STAND_IN.test(secret) || HEX_IN_BOTH_CASES.test(secret);
-  return (
-    !isTyped &&
-    !countsUp(secret, 1) &&
-    !countsUp(secret, 2) &&
-    !ALPHABET.test(secret.replace(/\d/g, '')) &&
-    new Set(secret).size >= 8
-  );
+  return !isTyped && !countsUp(secret, 1) && !countsUp(secret, 2) && new Set(secret).size >= 8;
 }
 
 /** As in `abcdef`, or with a stride of two, `a1b2c3d`. */
