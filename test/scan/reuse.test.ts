@@ -187,12 +187,18 @@ describe.concurrent('the cache', () => {
     ['a new file in a folder that held no node', (project) => project.write({ 'empty/deep/c.md': '' }), 3],
     ['a new ignore file', (project) => project.write({ 'sub/.gitignore': 'b.md' }), 1],
     ['an edit to an ignore file', (project) => project.write({ '.gitignore': 'kept/\nsub/' }), 1],
-    ['a folder in place of a file', (project) => project.move('kept/pot', 'pot'), 3],
-  ])('a repeated scan sees %s', async (name, change, nodes) => {
+    [
+      'a folder in place of a file',
+      (project) => {
+        rmSync(join(project.root, 'pot'));
+        project.move('kept/pot', 'pot');
+      },
+      3,
+    ],
+  ])('a repeated scan sees %s', async (_name, change, nodes) => {
     const files = { 'a.md': '', 'sub/b.md': '', 'empty/deep/c.txt': '', 'kept/pot/d.md': '', pot: '' };
     const project = createProject({ ...files, '.gitignore': 'kept/' });
     expect((await project.scan()).nodes).toHaveLength(2);
-    if (name.startsWith('a folder')) rmSync(join(project.root, 'pot'));
     change(project);
     expect((await project.scan()).nodes).toHaveLength(nodes);
   });
@@ -207,6 +213,14 @@ describe.concurrent('the cache', () => {
       symlinkSync(join('kept', folder), join(project.root, 'tea'));
       expect((await project.scan()).nodes).toMatchObject([{ path }]);
     }
+  });
+
+  test('a repeated scan sees the target of a symbolic link appear where the walk does not go', async () => {
+    const project = createProject({ '.gitignore': 'kept/', 'kept/other.txt': '' });
+    symlinkSync(join('kept', 'one'), join(project.root, 'tea'));
+    expect((await project.scan()).nodes).toEqual([]);
+    project.write({ 'kept/one/a.md': '' });
+    expect((await project.scan()).nodes).toMatchObject([{ path: 'tea/a.md' }]);
   });
 
   test('a hook, and a rule with a store, run in every scan', async () => {
