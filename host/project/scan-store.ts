@@ -76,10 +76,11 @@ export class ScanStore {
     const result = db.transaction(() => {
       if (!this.holds(answerId)) return undefined;
       // Nothing has moved, so only what is kept about a node can make an orphan.
-      const issues = countNodeState(db).size > 0 ? followRenames(db, [], loadStoredNodes(db), setup).issues : [];
+      const withState = [...countNodeState(db).keys()];
+      const orphans = withState.length > 0 ? withState.filter(goneFinder(loadStoredNodes(db), setup)) : [];
       const rules = deterministic(setup.plugins, 'rule');
       const whole = withIssues(known, [
-        ...applyRuleSettings(issues, setup.settings, new Map(), rules),
+        ...applyRuleSettings(orphans.map(orphanIssue), setup.settings, new Map(), rules),
         ...setup.run.failures.map(failureIssue),
       ]);
       saveSummary(db, whole, this.#withEarlier(setup.run.timings, true, setup));
@@ -116,16 +117,15 @@ function merged(earlier: ExtensionTiming[], timings: ExtensionTiming[]): Extensi
   return [...new Map(all.map((timing) => [timing.extension, timing])).values()];
 }
 
-function followRenames(
-  db: Database,
-  stored: StoredNode[],
-  nodes: Omit<StoredNode, 'digest'>[],
-  { files, report }: Setup,
-) {
-  const before = new Set(stored.map(({ path }) => path));
+/** A file that is merely ignored now, or outside this scan's roots, has not gone anywhere. */
+function goneFinder(nodes: { path: string }[], { files }: Setup): (path: string) => boolean {
   const now = new Set(nodes.map(({ path }) => path));
-  // A file that is merely ignored now, or outside this scan's roots, has not gone anywhere.
-  const isGone = (path: string) => !now.has(path) && files.contains(path) && files.realPath(path) !== path;
+  return (path) => !now.has(path) && files.contains(path) && files.realPath(path) !== path;
+}
+
+function followRenames(db: Database, stored: StoredNode[], nodes: ScanResult['nodes'], setup: Setup) {
+  const before = new Set(stored.map(({ path }) => path));
+  const isGone = goneFinder(nodes, setup);
   const { moves, issues, orphans } = detectRenames(
     stored.filter(({ path }) => isGone(path)),
     nodes.filter(({ path }) => !before.has(path)),
@@ -133,7 +133,7 @@ function followRenames(
   const withState = countNodeState(db);
   for (const { from, to } of moves) {
     if (withState.delete(from)) moveNodeState(db, from, to);
-    report('info', `${from} was renamed to ${to}`);
+    setup.report('info', `${from} was renamed to ${to}`);
   }
   // An orphan is named once, and after that only while something is still kept about it.
   const named = new Set([...orphans, ...withState.keys().filter(isGone)]);

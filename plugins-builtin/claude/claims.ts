@@ -1,12 +1,12 @@
 // What Claude Code makes of one skill, command or agent.
 import type { Claim, ClaimProblem, Frontmatter, NodeName, ProviderContext } from 'skill-map-host/sdk';
-import { type Catalogue, checkFields } from '../shared/fields.ts';
+import { checkFields } from '../shared/fields.ts';
 import { Review } from '../shared/manifests.ts';
 import { namesOf, withSigil } from '../shared/names.ts';
 import { cutValues, notLoaded } from '../shared/problems.ts';
-import { agentProblems } from './agent.ts';
-import { type Component, isAside } from './components.ts';
-import { AGENT, COMMAND, HOOK, PLUGIN_AGENT, SKILL } from './facts.ts';
+import { agentProblems, checkAgentFields } from './agent.ts';
+import type { Component } from './components.ts';
+import { AGENT, COMMAND, HOOK, SKILL } from './facts.ts';
 import type { Home } from './homes.ts';
 import { checkHooks, rootsOf } from './manifests/hooks.ts';
 import { readFrontmatter } from './reading.ts';
@@ -14,13 +14,6 @@ import { readFrontmatter } from './reading.ts';
 const FOR_PAGES = /\/(reports?|docs?|references?|templates|examples|_\w+)\//;
 /** An agent with an error in one of these keys still loads. */
 const FAILS_IN_USE = new Set<unknown>(['hooks', 'tools']);
-
-const A_PAGE: ClaimProblem = {
-  type: 'invalid',
-  severity: 'info',
-  message: 'this file loads as an agent, with no `description`',
-  fix: 'Add one, or move it out of agents/.',
-};
 
 export function claimFor(
   { kind, names, skipped }: Component,
@@ -39,7 +32,6 @@ export function claimFor(
 
   const reading = readFrontmatter(ctx);
   const isProjectAgent = kind === 'agent' && !plugin;
-  const catalogue = kind === 'agent' ? agentCatalogue(home) : kind === 'skill' ? SKILL : COMMAND;
   // Without any frontmatter, a file among the agents is as likely their documentation.
   if (isProjectAgent && !/^\s*---/.test(ctx.head) && !reading.isDropped) {
     const severity = FOR_PAGES.test(home.rest) ? 'info' : 'warn';
@@ -49,15 +41,8 @@ export function claimFor(
   const review = new Review();
   if (!reading.isDropped && typeof frontmatter.hooks === 'object' && !(kind === 'agent' && plugin))
     checkHooks(frontmatter.hooks ?? {}, ['hooks'], rootsOf(home), review);
-  const inFields = kind === 'agent' && isAgentsPage(frontmatter, home) ? [A_PAGE] : checkFields(frontmatter, catalogue);
-  const inKeys = reading.isDropped
-    ? []
-    : [
-        ...inFields,
-        ...cutValues(ctx, frontmatter),
-        ...(kind === 'agent' ? agentProblems(frontmatter, home, inFields) : []),
-        ...review.problems.map((problem): ClaimProblem => ({ ...problem, type: 'invalid' })),
-      ];
+  const inHooks = review.problems.map((problem): ClaimProblem => ({ ...problem, type: 'invalid' }));
+  const inKeys = reading.isDropped ? [] : [...keyProblems(kind, frontmatter, home, ctx), ...inHooks];
   const problems = [...reading.problems, ...inKeys];
   const isUnnamed = reading.isDropped || reading.lost?.some((key) => key === 'name' || key === 'description');
   const fatal = isProjectAgent
@@ -67,21 +52,22 @@ export function claimFor(
   return { ...claim, problems, links: review.links, ...(reason && { notLoaded: reason }) };
 }
 
+function keyProblems(
+  kind: Component['kind'],
+  frontmatter: Frontmatter,
+  home: Home,
+  ctx: ProviderContext,
+): ClaimProblem[] {
+  const cut = cutValues(ctx, frontmatter);
+  if (kind !== 'agent') return [...checkFields(frontmatter, kind === 'skill' ? SKILL : COMMAND), ...cut];
+  const inFields = checkAgentFields(frontmatter, home);
+  return [...inFields, ...cut, ...agentProblems(frontmatter, home, inFields)];
+}
+
 /** A plugin's command also answers to its `name`. It keeps that of its file, so an alias hides nothing and has a scope of its own. */
 function aliasesOf([first = '']: string[], { plugin, scope, rest }: Home, frontmatter: Frontmatter): NodeName[] {
   const [name] = namesOf(frontmatter);
   const alias = `${first.slice(0, first.lastIndexOf(':') + 1)}${name}`;
   if (!plugin || name === undefined || /\s/.test(name) || alias === first) return [];
   return withSigil('/', [`${plugin.name}:${alias}`, alias], `${scope}/${rest}`);
-}
-
-/** Copilot loads such a plugin too, and a `.agent.md` names its tools in Copilot's words. */
-function agentCatalogue({ plugin, rest }: Home): Catalogue {
-  if (!plugin) return AGENT;
-  return rest.endsWith('.agent.md') ? { ...PLUGIN_AGENT, fields: { ...PLUGIN_AGENT.fields, tools: {} } } : PLUGIN_AGENT;
-}
-
-/** With none of their keys, it was meant for them to read. */
-function isAgentsPage(frontmatter: Frontmatter, { plugin, rest }: Home): boolean {
-  return plugin !== undefined && isAside(rest) && Object.keys(frontmatter).every((key) => !(key in AGENT.fields));
 }

@@ -2,7 +2,7 @@
 import { loadAll } from 'js-yaml';
 import type { ClaimProblem, ProviderContext } from 'skill-map-host/sdk';
 import { isRecord } from '../../sdk/internal/values.ts';
-import { graded, lateFrontmatter } from '../shared/problems.ts';
+import { graded, lateFrontmatter, lineAt } from '../shared/problems.ts';
 
 export interface Reading {
   problems: ClaimProblem[];
@@ -59,7 +59,7 @@ function cutReading(ctx: ProviderContext, end: number, isRead: boolean): Reading
   const problem: ClaimProblem = {
     type: 'malformed',
     severity: lost.length > 0 ? 'error' : 'warn',
-    line: ctx.head.slice(0, end).split('\n').length,
+    line: lineAt(ctx.head, end),
     message: `Claude Code ends the frontmatter at this \`---\`, and ${isRead ? loss : 'cannot parse what is left'}`,
     fix: 'Write that without three hyphens in a row, or put them on a line of their own if it is to end here.',
   };

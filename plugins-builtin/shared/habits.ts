@@ -18,17 +18,11 @@ export function withHabitOfValuesOnce(issues: ReportedIssue[], nodes: () => Node
   return withHabitsOnce(issues, [...Map.groupBy(alike, ({ data }) => data?.field).values()]);
 }
 
-/** Nobody leaves so many values without quotes, unless what reads them takes that. */
-export function withHabitOfBareValuesOnce(issues: ReportedIssue[]): ReportedIssue[] {
-  const bare = issues.filter((issue) => isWarning(issue) && lacksQuotes(issue));
-  return withHabitsOnce(issues, [bare]);
-}
-
-/** Outside any platform's folder, so many skills with no frontmatter get theirs from a build, or are read as text. */
-export function withHabitOfBareSkillsOnce(issues: ReportedIssue[]): ReportedIssue[] {
-  return withHabitsOnce(issues, [
-    issues.filter((issue) => isWarning(issue) && issue.message.startsWith(NO_FRONTMATTER)),
-  ]);
+/** Nobody leaves so many values without quotes, or skills without frontmatter, unless what reads them takes that. */
+export function withHabitOfOmissionsOnce(issues: ReportedIssue[]): ReportedIssue[] {
+  const warnings = issues.filter(isWarning);
+  const bareSkills = warnings.filter(({ message }) => message.startsWith(NO_FRONTMATTER));
+  return withHabitsOnce(issues, [warnings.filter(lacksQuotes), bareSkills]);
 }
 
 /** A folder of agents that have no frontmatter is a set of prompts. */

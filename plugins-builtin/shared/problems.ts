@@ -6,7 +6,7 @@ import { keepsValue, quotingEdits } from '../../sdk/internal/quoting.ts';
 const LATE_FENCE = /^---[ \t]*\n(?=(?:[\w-]+:.*\n){0,8}(?:name|description):)/m;
 const CUT_VALUE = /^(description|when_to_use|argument-hint):[ \t]+([^\s"'|>[{#][^\n]*?)[ \t]#[^\s#].*/dgm;
 
-const lineAt = (text: string, offset: number) => text.slice(0, offset).split('\n').length;
+export const lineAt = (text: string, offset: number) => text.slice(0, offset).split('\n').length;
 
 /** Frontmatter that something stands before, so that it is read as part of the body. */
 export function lateFrontmatter({ head }: ProviderContext, severity: Severity): ClaimProblem[] {

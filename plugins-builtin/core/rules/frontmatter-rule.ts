@@ -11,9 +11,8 @@ import { once } from '../../../sdk/internal/values.ts';
 import { withCopiesQuiet } from '../../shared/copies.ts';
 import { withDotfilesQuiet } from '../../shared/dotfiles.ts';
 import {
-  withHabitOfBareSkillsOnce,
-  withHabitOfBareValuesOnce,
   withHabitOfNestingOnce,
+  withHabitOfOmissionsOnce,
   withHabitOfPromptsOnce,
   withHabitOfValuesOnce,
 } from '../../shared/habits.ts';
@@ -50,13 +49,7 @@ export function frontmatterRule(
       );
       if (type === 'not-loaded') return withHabitOfNestingOnce(issues);
       const nodes = () => ctx.nodes;
-      return [
-        withCopiesQuiet,
-        withHabitOfValuesOnce,
-        withHabitOfBareValuesOnce,
-        withHabitOfBareSkillsOnce,
-        withHabitOfPromptsOnce,
-      ].reduce(
+      return [withCopiesQuiet, withHabitOfValuesOnce, withHabitOfOmissionsOnce, withHabitOfPromptsOnce].reduce(
         (left, quiet) => quiet(left, nodes),
         await withDotfilesQuiet(issues, issues.filter(isTakenByClaude), ctx),
       );

@@ -1,6 +1,6 @@
 // Where a frontmatter ends. A script that edits one often loses the line break before or after its last `---`.
 import type { Edit } from '../../../spec/index.ts';
-import { isRecord } from '../values.ts';
+import { attempt, isRecord } from '../values.ts';
 import { parseYaml } from '../yaml.ts';
 
 export interface ClosingFence {
@@ -46,9 +46,5 @@ function startsBody(text: string): boolean {
 }
 
 function hasKeys(yaml: string): boolean {
-  try {
-    return isRecord(parseYaml(yaml));
-  } catch {
-    return false;
-  }
+  return isRecord(attempt(() => parseYaml(yaml)));
 }

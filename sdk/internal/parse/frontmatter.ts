@@ -1,5 +1,6 @@
 import type { Edit } from '../../../spec/index.ts';
 import type { FrontmatterProblem } from '../../contexts.ts';
+import { createLocator } from '../locator.ts';
 import { keepsValue, shifted } from '../quoting.ts';
 import { isRecord } from '../values.ts';
 import { AliasLimitError, parseYaml, yamlFailure } from '../yaml.ts';
@@ -56,7 +57,7 @@ export function splitFrontmatter(text: string): Split {
   }
   if (mend) {
     const message = 'the frontmatter does not end with `---` alone on a line';
-    const line = text.slice(0, rawEnd + 1).split('\n').length;
+    const { line } = createLocator(text)(rawEnd + 1);
     return { ...split, problem: { message, fix: 'Put it on a line of its own.', isFatal: false, line, edits: [mend] } };
   }
   if (text.startsWith('-')) return split;
