@@ -1,4 +1,5 @@
 import { type ClaimProblem, defineProvider, type Frontmatter, type ProviderContext } from 'skill-map-host/sdk';
+import { ADVICE } from '../../sdk/internal/parse/slips.ts';
 import { SKILLS_LOCK } from '../shared/copies.ts';
 import { NO_FRONTMATTER } from '../shared/issues.ts';
 import { declareKinds } from '../shared/kinds.ts';
@@ -46,8 +47,8 @@ function problemsOf(path: string, frontmatter: Frontmatter, ctx: ProviderContext
 }
 
 /** Where the skill lies, or the key that is at fault, may tell that what reads it is less strict than the standard. */
-function isTolerated({ type, message, fix = '' }: ClaimProblem, path: string, ctx: ProviderContext): boolean {
+function isTolerated({ type, message, fix }: ClaimProblem, path: string, ctx: ProviderContext): boolean {
   // The skill around it has it read as text. One at the root would take in the whole project.
   if (ctx.markers['SKILL.md']?.above && !/(^|\/)skills\/[^/]+\/SKILL\.md$/.test(path)) return type !== 'unknown-field';
-  return type === 'malformed' && fix.startsWith('Quote') && message.includes('`argument-hint`');
+  return type === 'malformed' && fix === ADVICE.quote && message.includes('`argument-hint`');
 }

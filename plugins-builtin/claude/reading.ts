@@ -2,7 +2,8 @@
 import { loadAll } from 'js-yaml';
 import type { ClaimProblem, ProviderContext } from 'skill-map-host/sdk';
 import { isRecord } from '../../sdk/internal/values.ts';
-import { graded, lateFrontmatter, lineAt } from '../shared/problems.ts';
+import { graded, lineAt } from '../shared/problems.ts';
+import { unreadFrontmatter } from '../shared/unread-frontmatter.ts';
 
 export interface Reading {
   problems: ClaimProblem[];
@@ -17,8 +18,8 @@ const NEEDS_QUOTES = /[{}[\]*&#!|>%@`]|: /;
 const IS_QUOTED = /^(["']).*\1$/;
 
 export function readFrontmatter(ctx: ProviderContext): Reading {
-  const late = lateFrontmatter(ctx, 'error');
-  if (late.length > 0 || !/^\s*---/.test(ctx.head)) return { problems: late, isDropped: late.length > 0 };
+  const unseen = unreadFrontmatter(ctx, 'error');
+  if (unseen.length > 0 || !/^\s*---/.test(ctx.head)) return { problems: unseen, isDropped: unseen.length > 0 };
   const opening = /^---[ \t]*\n/.exec(ctx.head)?.[0];
   const isRuleLine = opening && ctx.problems.length === 0 && !/\n(---|\.\.\.)/.test(ctx.head);
   if (isRuleLine) return { problems: [], isDropped: false };

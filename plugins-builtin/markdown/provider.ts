@@ -1,6 +1,6 @@
 import { defineProvider } from 'skill-map-host/sdk';
 import { declareKinds } from '../shared/kinds.ts';
-import { asUnread } from '../shared/problems.ts';
+import { asPage, asUnread } from '../shared/problems.ts';
 import { SITE_MARKERS, siteOf } from './sites.ts';
 
 export default defineProvider({
@@ -12,7 +12,7 @@ export default defineProvider({
   kinds: declareKinds('note'),
   classify(path, _frontmatter, ctx) {
     const site = siteOf(path, ctx.markers);
-    if (site) return { kind: 'note', fallback: 0, roots: { site } };
+    if (site) return { kind: 'note', fallback: 0, roots: { site }, ...asPage(ctx) };
     return { kind: 'note', fallback: 0, ...asUnread(ctx) };
   },
 });

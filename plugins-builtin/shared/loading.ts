@@ -1,8 +1,9 @@
 // From a file's faults to whether its platform loads it.
 import type { Claim, ClaimProblem, Frontmatter, ProviderContext, Severity } from 'skill-map-host/sdk';
-import { keepsValue } from '../../sdk/internal/quoting.ts';
+import { ADVICE, isOnlyIndentation, keepsValue } from '../../sdk/internal/parse/slips.ts';
 import { type Catalogue, checkFields } from './fields.ts';
-import { cutValues, graded, lateFrontmatter } from './problems.ts';
+import { cutValues, graded } from './problems.ts';
+import { unreadFrontmatter } from './unread-frontmatter.ts';
 
 /** How grave each fault of a frontmatter is on one platform. */
 export interface Strictness {
@@ -30,8 +31,8 @@ export function checkFrontmatter(
   strictness: Strictness,
 ): ClaimProblem[] {
   const { fences } = strictness;
-  const late = lateFrontmatter(ctx, fences);
-  if (late.length > 0) return late;
+  const unseen = unreadFrontmatter(ctx, fences);
+  if (unseen.length > 0) return unseen;
   const hasFences = isFenced(ctx.head);
   const unread = hasFences
     ? ctx.problems.map((problem) => ({ ...problem, severity: severityOf(problem, strictness) }))
@@ -45,11 +46,10 @@ export function checkFrontmatter(
   return [...unread, ...checkFields(frontmatter, catalogue, isWhole), ...cutValues(ctx, frontmatter)];
 }
 
-function severityOf({ message, fix = '' }: ClaimProblem, { quotes, yaml }: Strictness): Severity {
-  // The host's parser is stricter than most about how far the lines of a `[…]` or a `"…"` are indented.
-  if (fix.startsWith('Indent it')) return 'info';
-  if (message.endsWith('deficient indentation')) return 'warn';
-  return fix.startsWith('Quote') ? quotes : yaml;
+function severityOf(problem: ClaimProblem, { quotes, yaml }: Strictness): Severity {
+  if (isOnlyIndentation(problem)) return 'info';
+  if (problem.message.endsWith('deficient indentation')) return 'warn';
+  return problem.fix === ADVICE.quote ? quotes : yaml;
 }
 
 /** For a data file, whose keys are not a frontmatter. */

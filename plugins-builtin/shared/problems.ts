@@ -1,29 +1,11 @@
 // Faults of frontmatter that every platform shares, though each grades them its own way.
-import type { ClaimProblem, Frontmatter, ProviderContext, Severity } from 'skill-map-host/sdk';
-import { keepsValue, quotingEdits } from '../../sdk/internal/quoting.ts';
+import type { Claim, ClaimProblem, Frontmatter, ProviderContext, Severity } from 'skill-map-host/sdk';
+import { ADVICE_FOR_TWO_VALUES, isOnlyIndentation, keepsValue } from '../../sdk/internal/parse/slips.ts';
+import { quotingEdits } from '../../sdk/internal/quoting.ts';
 
-/** After a comment, a heading or other text, a fence with the keys that frontmatter has. */
-const LATE_FENCE = /^---[ \t]*\n(?=(?:[\w-]+:.*\n){0,8}(?:name|description):)/m;
 const CUT_VALUE = /^(description|when_to_use|argument-hint):[ \t]+([^\s"'|>[{#][^\n]*?)[ \t]#[^\s#].*/dgm;
 
 export const lineAt = (text: string, offset: number) => text.slice(0, offset).split('\n').length;
-
-/** Frontmatter that something stands before, so that it is read as part of the body. */
-export function lateFrontmatter({ head }: ProviderContext, severity: Severity): ClaimProblem[] {
-  const fence = /^\s*---/.test(head) ? null : LATE_FENCE.exec(head);
-  // In a code block it is an example.
-  if (!fence || /^(```|~~~)/m.test(head.slice(0, fence.index))) return [];
-  const message = 'the frontmatter does not start the file, so it is not read';
-  return [
-    {
-      type: 'malformed',
-      severity,
-      line: lineAt(head, fence.index),
-      message,
-      fix: 'Move what stands before it below it.',
-    },
-  ];
-}
 
 /** `#` after a space starts a comment. One that is followed by a space too is taken to be meant as one. */
 export function cutValues({ head }: ProviderContext, frontmatter: Frontmatter): ClaimProblem[] {
@@ -51,11 +33,23 @@ export function graded({ problems }: ProviderContext, severity: Severity): Claim
   return problems.map((problem) => ({ ...problem, severity }));
 }
 
-/** No platform parses a plain note, so a value that lacks its quotes or is still to be filled in does no harm. */
-export function asUnread({ problems, head }: ProviderContext): { problems?: ClaimProblem[] } {
+/** No platform parses a plain note, so a value that lacks its quotes does no harm. */
+export function asUnread(ctx: ProviderContext): Pick<Claim, 'problems'> {
+  return withNotices(ctx, keepsValue);
+}
+
+/** A site's generator does parse its pages, though less strictly. */
+export function asPage(ctx: ProviderContext): Pick<Claim, 'problems'> {
+  return withNotices(ctx, isOnlyIndentation);
+}
+
+/** In neither does it matter that a key is set twice, or is still to be filled in. */
+function withNotices({ problems, head }: ProviderContext, isHarmless: typeof keepsValue): Pick<Claim, 'problems'> {
   const regraded = problems.map(
     (problem): ClaimProblem =>
-      keepsValue(problem) || head.includes('{{') ? { ...problem, severity: 'info' } : problem,
+      isHarmless(problem) || problem.fix === ADVICE_FOR_TWO_VALUES || head.includes('{{')
+        ? { ...problem, severity: 'info' }
+        : problem,
   );
   return regraded.length > 0 ? { problems: regraded } : {};
 }

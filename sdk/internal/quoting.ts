@@ -11,8 +11,3 @@ export function quotingEdits(value: string, offset: number): Edit[] {
 export function shifted(edits: Edit[], by: number): Edit[] {
   return edits.map(({ start, end, text }) => ({ start: start + by, end: end + by, text }));
 }
-
-/** Whether a fault with this advice is only in how a value is written, so that the value was read all the same. */
-export function keepsValue({ fix = '' }: { fix?: string }): boolean {
-  return /^(Quote|Indent)/.test(fix);
-}

@@ -92,6 +92,21 @@ describe.runIf(process.platform === 'linux')('sm gives an error for just what Cl
     expect([...new Set(whole)].sort()).toEqual(HYPHENS.readWhole);
   });
 
+  test('and neither finds a frontmatter in a code block, or behind a link that was saved as text', async () => {
+    const agent = (name) => `---\nname: ${name}\ndescription: Tastes all\n---\nSip.\n`;
+    const project = createProject({
+      '.claude/agents/plain.md': agent('plain'),
+      '.claude/agents/wrapped.md': `\`\`\`chatagent\n${agent('wrapped')}\`\`\`\n`,
+      '.claude/agents/linked.md': '../../shelf/linked.md',
+      'shelf/linked.md': agent('linked'),
+    });
+    const { requests } = await runOffline(temporaryFolder(), CLAUDE, ['-p', 'Hi'], { cwd: project.root });
+    expect([...new Set(requests.at(-1).body.match(/(?<=- )\w+(?=: Tastes all)/g))]).toEqual(['plain']);
+    expect((await project.scan()).issues).toMatchObject(
+      ['linked', 'wrapped'].map((name) => ({ nodeIds: [`.claude/agents/${name}.md`], severity: 'error' })),
+    );
+  });
+
   test.each(STARTS)('and it starts an agent with %s: %s', async (key, starts) => {
     const { root } = createProject({
       '.claude/agents/a.md': `---\nname: a\ndescription: Tastes\n${key}\n---\nSip slowly.`,

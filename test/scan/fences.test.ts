@@ -69,3 +69,38 @@ test('Claude Code ends a frontmatter at its first three hyphens', async () => {
     expect.stringMatching(/^table\.md:5 error .* does not read `tools`\./),
   ]);
 });
+
+describe.concurrent.each([
+  ['inside a code block', `\`\`\`\`skill\r\n${KEYS}\n---\n${BODY}\`\`\`\`\n`],
+  ['holds only a path', '../../../shelf/brew/SKILL.md'],
+])('a file that hides its frontmatter has one issue, which says "%s"', (cause, text) => {
+  test('on each platform, at its severity', async () => {
+    const severities = {
+      '.claude/agents/brew.md': 'error',
+      [`.claude/${SKILL}`]: 'error',
+      [`.codex/${SKILL}`]: 'error',
+      [`.gemini/${SKILL}`]: 'error',
+      '.github/agents/brew.agent.md': 'warn',
+      'kit/skills/pour/SKILL.md': 'warn',
+    };
+    const files = Object.fromEntries([...Object.keys(severities), 'note.md'].map((path) => [path, text]));
+    const { issues } = await createProject(files).scan();
+    expect(issues).toMatchObject(
+      Object.entries(severities).map(([path, severity]) => ({
+        nodeIds: [path],
+        severity,
+        message: expect.stringContaining(cause),
+      })),
+    );
+  });
+});
+
+test('a command may be an import alone, a line with a path, or start with a sample', async () => {
+  const { issues } = await createProject({
+    '.claude/commands/a.md': '@../../note.md',
+    '.claude/commands/b.md': '../../note.md\n',
+    '.claude/commands/c.md': 'Write this:\n```md\n---\nname: brew\n---\n```\n',
+    'note.md': '',
+  }).scan();
+  expect(issues).toEqual([]);
+});

@@ -1,10 +1,11 @@
 import type { Edit } from '../../../spec/index.ts';
 import type { FrontmatterProblem } from '../../contexts.ts';
 import { createLocator } from '../locator.ts';
-import { keepsValue, shifted } from '../quoting.ts';
+import { shifted } from '../quoting.ts';
 import { isRecord } from '../values.ts';
 import { AliasLimitError, parseYaml, yamlFailure } from '../yaml.ts';
 import { findClosingFence } from './closing-fence.ts';
+import { keepsValue } from './slips.ts';
 import { repairYaml, type Slip } from './yaml-repair.ts';
 
 export interface Split {

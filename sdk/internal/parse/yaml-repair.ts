@@ -4,6 +4,7 @@ import type { Edit } from '../../../spec/index.ts';
 import { quotingEdits, shifted } from '../quoting.ts';
 import { isRecord } from '../values.ts';
 import { parseYaml, yamlFailure } from '../yaml.ts';
+import { ADVICE, ADVICE_FOR_TWO_VALUES } from './slips.ts';
 
 export interface Slip {
   /** From 0, in the YAML. */
@@ -38,7 +39,7 @@ export function repairYaml(source: string): { fields: Record<string, unknown>; s
         slips.push({
           line: first,
           message: `\`${key}\` is set twice`,
-          fix: 'Remove one; strict parsers drop the file.',
+          fix: ADVICE_FOR_TWO_VALUES,
         });
       fields.set(key, value);
     }
@@ -81,7 +82,7 @@ function readEntry(lines: string[], onSlip: (slip: Slip) => void): Record<string
     onSlip({
       line: atMargin,
       message: 'a closing bracket is not indented beyond its key',
-      fix: 'Indent it; strict parsers drop the whole file.',
+      fix: ADVICE.bracket,
     });
     return indented.fields;
   }
@@ -91,7 +92,7 @@ function readEntry(lines: string[], onSlip: (slip: Slip) => void): Record<string
     onSlip({
       line: 0,
       message: `the value of \`${key}\` is not valid YAML as written`,
-      fix: 'Indent its further lines; strict parsers drop the whole file.',
+      fix: ADVICE.furtherLines,
     });
     return wrapped.fields;
   }
@@ -99,9 +100,7 @@ function readEntry(lines: string[], onSlip: (slip: Slip) => void): Record<string
     line,
     edits: quotesFor(lines, line, lineCount),
     message: `the value of \`${key}\` is not valid YAML as written`,
-    fix: lines.slice(line + 1, line + lineCount).some((later) => later.startsWith('<'))
-      ? 'Indent all its lines under a `|`; strict parsers drop the whole file.'
-      : 'Quote the value; strict parsers drop the whole file.',
+    fix: lines.slice(line + 1, line + lineCount).some((later) => later.startsWith('<')) ? ADVICE.block : ADVICE.quote,
   });
   if (key && value && !/^[|>][+-]?\s*$/.test(value)) {
     onSlip(quoteSlip(0, key, lines.length));
