@@ -2,7 +2,7 @@
 import type { Frontmatter } from 'skill-map-host/sdk';
 import { isRecord } from '../../sdk/internal/values.ts';
 import { below, fileName, folderOf, namesOf, plainPath } from '../shared/names.ts';
-import { isForSharing } from '../shared/skill-places.ts';
+import { isForSharing, skillFolderFor } from '../shared/skill-places.ts';
 import type { Home } from './homes.ts';
 
 export interface Component {
@@ -69,7 +69,10 @@ function usualComponent(
   if (!isEntry && parts.length === 2 && isForSharing(parts[0] ?? '')) return undefined;
   if (parts.length === 2)
     return { ...skill, skipped: ["a skill's file must be named SKILL.md, in capitals", 'Rename it.'] };
-  return { ...skill, skipped: ['a skill must be at skills/<name>/SKILL.md', `Move it to skills/${name}/SKILL.md.`] };
+  return {
+    ...skill,
+    skipped: ['a skill must be at skills/<name>/SKILL.md', `Move it to skills/${skillFolderFor(name)}/SKILL.md.`],
+  };
 }
 
 function command(stem: string): Component {

@@ -86,6 +86,8 @@ function isNotation(body: string, href: string, offset: number): boolean {
 function isCheckable(path: string, site: Site | undefined): boolean {
   if (path === '' || ON_ONE_MACHINE.test(path)) return true;
   if (isPlaceholder(path) || STAND_IN.test(path) || TO_BE_REPLACED.test(path)) return false;
+  // The documentation tool of a language takes the name of a function or a type.
+  if (/\w::\w|^@\w+$/.test(path) || (/^`.+`$/.test(path) && isRoute(path.slice(1, -1)))) return false;
   // `/guide/intro` may be served by anything, under any base.
   if (path.startsWith('/'))
     return !isRoute(path) && !SYSTEM_PATH.test(path) && (site !== undefined || path.endsWith('.md'));

@@ -1,7 +1,7 @@
 // A docs site gives its pages addresses of its own, and links in them are written for those.
 import type { Claim, ProviderContext } from 'skill-map-host/sdk';
 import { isLocale } from '../shared/locales.ts';
-import { below, plainPath } from '../shared/names.ts';
+import { below, fileName, plainPath } from '../shared/names.ts';
 
 export type Site = NonNullable<NonNullable<Claim['roots']>['site']>;
 
@@ -43,9 +43,13 @@ const GENERATORS: Generator[] = [
     assets: 'public',
   },
   { markers: ['book.toml'], pages: ['src'], assets: 'src', routesAreFiles: true },
-  // Jekyll, Mintlify, docsify, Sphinx, Quarto and VuePress.
+  { markers: ['.vuepress'], pages: [''], assets: '.vuepress/public' },
+  { markers: config('rspress.config', 'mjs js ts'), pages: ['docs'], assets: 'docs/public' },
+  { markers: ['.dumirc.ts'], pages: ['docs'], assets: 'public' },
+  { markers: ['.eleventy.js', ...config('eleventy.config', 'js mjs')], pages: ['src', 'content'], assets: 'public' },
+  // Jekyll, Mintlify, docsify, Sphinx and Quarto.
   {
-    markers: ['_config.yml', 'docs.json', '_sidebar.md', 'conf.py', '_quarto.yml', '.vuepress'],
+    markers: ['_config.yml', 'docs.json', '_sidebar.md', 'conf.py', '_quarto.yml'],
     pages: [''],
     assets: '',
   },
@@ -65,9 +69,12 @@ export function siteOf(path: string, found: ProviderContext['markers']): Site | 
   return undefined;
 }
 
+/** A site's plugins write such files, as `/llms.txt` or `/feed.xml`. */
+const WRITTEN_BY_BUILD = /^\/.+\.(txt|xml|json)$/;
+
 /** A page's address, or a name that the site looks up, as Sphinx does `kettle.Pot.temperature`. */
 export function isRoute(path: string): boolean {
-  return /\.html?$/.test(path) || !/\.([a-z][a-z\d]{0,4}|[A-Z][A-Z\d]{0,4})$/.test(path);
+  return /\.html?$/.test(path) || WRITTEN_BY_BUILD.test(path) || !/\.([a-z][a-z\d]{0,4}|[A-Z][A-Z\d]{0,4})$/.test(path);
 }
 
 const PAGE_ENDINGS = ['.md', '.mdx', '/index.md', '/index.mdx', '/_index.md', '/README.md'];
@@ -75,7 +82,7 @@ const PAGE_ENDINGS = ['.md', '.mdx', '/index.md', '/index.mdx', '/_index.md', '/
 /** The files that the site could serve for a link on the page at `source`, from the project's root. */
 export function filesFor(link: string, source: string, { pages, assets, routesAreFiles }: Site): string[] {
   const asPage = (place: string) => [
-    ...(isRoute(link) ? PAGE_ENDINGS : []).map((ending) => plainPath(place).replace(/\.html?$/, '') + ending),
+    ...(isRoute(link) ? PAGE_ENDINGS : []).map((ending) => plainPath(place).replace(/(\/index)?\.html?$/, '') + ending),
     place,
   ];
   // Zola's name for a page's file.
@@ -86,8 +93,7 @@ export function filesFor(link: string, source: string, { pages, assets, routesAr
     const places = [...beside, `${source.replace(/\.md$/, '')}/${link}`].map(plainPath);
     // The assets are served from the same root as the pages.
     const asAssets = isRoute(link) ? [] : places.map((place) => `${assets}/${below(place, pages)}`);
-    // Docusaurus also looks for a file from the top of its pages, unless the link starts with a dot.
-    const fromTop = !routesAreFiles && /^[^.].*\/.*\.mdx?$/.test(link) ? [`${pages}/${link}`] : [];
+    const fromTop = !routesAreFiles && mayStartAtTop(link, pages) ? [`${pages}/${link}`] : [];
     return [...places.flatMap(asPage), ...asAssets, ...fromTop].map(plainPath);
   }
   // The configuration is code. It may put the pages one folder further down, and serve them under a first segment.
@@ -95,6 +101,11 @@ export function filesFor(link: string, source: string, { pages, assets, routesAr
   return [link, link.replace(/^\/[^/]+(?=\/)/, '')]
     .flatMap((rest) => [...asPage(pages + rest), assets + rest, ...asPage(inner + rest), `${inner}/public${rest}`])
     .map(plainPath);
+}
+
+/** Docusaurus also looks for a file from the top of its pages, unless the link starts with a dot. */
+function mayStartAtTop(link: string, pages: string): boolean {
+  return /^[^.].*\.mdx?$/.test(link) && (link.includes('/') || fileName(pages) === 'docs');
 }
 
 /** Where a translation lacks a page or a picture, the site serves that of its first language. */

@@ -6,19 +6,19 @@ import { isArchived } from './specimens.ts';
 
 const RECORD = new RegExp(
   [
-    String.raw`(^|/)(change(log|s)|history|journal|release[-_]?notes|eval[-_]results?|session[-_]\d+[-_](summary|log))[^/]*$`,
-    String.raw`(^|/)(\.changeset|releases|changelogs?|docs/done)/`,
+    String.raw`(^|/)(\w+[-_]changelog|change(log|s)|history|journal|release[-_]?note|eval[-_]results?|session[-_]\d+[-_](summary|log))[^/]*$`,
+    String.raw`(^|/)(\.changeset|releases|release[-_]?notes|changelogs?|docs/done)/`,
     String.raw`\d{4}-\d\d-\d\d|20\d\d_[01]\d_[0-3]\d|(^|/)20\d\d[01]\d[0-3]\d\D`,
   ].join('|'),
   'i',
 );
 const PAPERS =
-  'archived?|legacy|closed|completed?|plans?|planning|brainstorms?|research|reports?|reviews|audits?|results|sessions?|tasks|tickets|transcripts';
+  'archived?|legacy|closed|completed?|plans?|planning|brainstorms?|research|reports?|reviews|audits?|results|runs|sessions?|tasks|tickets|transcripts';
 const WORKING_PAPER = new RegExp(
   [
     String.raw`(^|[/._-])(${PAPERS})/|(^|[/_-])plan\.md$|^learnings\.md$`,
     // One task's specification.
-    String.raw`(^|[/._-])specs?/([^/]*\d{3}|[a-z]\d\d-)[^/]*/|-specs/|(^|/)specs/[^/]+/[^/]*(design|tasks|research)\.md$`,
+    String.raw`(^|[/._-])specs?/([^/]*\d{3}|[a-z]\d\d-)[^/]*/|-specs/|(^|/)(specs|designs?)/.+/[^/]*(design|tasks|research|findings|status|analysis)\.md$`,
     // What an agent has noted or fetched, and what a program reads.
     '(^memory|(^|/)(raw|crawled|scraped|clippings|(public|static|data)/samples))/(?!readme)',
   ].join('|'),

@@ -7,7 +7,7 @@ const ADMITTED =
   /\b(planned|coming soon|not yet|to be (created|added|written|generated)|if (\w+ )?(exists?|present|available)|(was|were|been|is|now) (removed|moved|renamed|replaced|retired|deleted)|the (retired|removed|deleted)|not (tracked|committed)|no longer|does not exist|formerly|deprecated)\b|\((coming|future|todo|tbd|wip|generated|optional|removed)\b|❌|\| ?(⬜|🔲)/i;
 /** Before a reference, these words are as often about something else. */
 const ADMITTED_AFTER =
-  /^[^;]*?(\((git-?ignored|not (bundled|shipped|checked in)|(created|generated) (when|during|at run|on))|\bif (it|this|that)( \w+)? (exists|is (present|available)))\b/i;
+  /^[^;]*?(\((git-?ignored|not (bundled|shipped|checked in)|(created|generated) (when|during|at run|on))|\bif (it|this|that)( \w+)? (exists|is (not )?(present|available|installed)))\b/i;
 const FORBIDDEN =
   /\b(do not|don['’]t|never|instead of|rather than)\b[^,;]{0,50}$|\b(no|not) [`*]*$|\bthere (is|are) no\b/i;
 const SUPERSEDED =

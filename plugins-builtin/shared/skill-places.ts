@@ -14,13 +14,18 @@ export function misnamedSkill(inside: string, frontmatter: Frontmatter): Misname
   const looksThePart = frontmatter.name !== undefined && frontmatter.description !== undefined;
   if (third !== undefined || !/\.md$/i.test(inside) || /^readme\.md$/i.test(second ?? first)) return undefined;
   if (second === undefined) {
-    const folder = first.slice(0, -3);
+    const folder = skillFolderFor(first.slice(0, -3));
     if (!looksThePart || /^skill$/i.test(folder)) return undefined;
     return { folder, reason: 'a skill is a folder with a SKILL.md', fix: `Move it to \`${folder}/SKILL.md\`.` };
   }
   if (second === 'SKILL.md' || !((looksThePart && !isForSharing(first)) || /^skills?\.md$/i.test(second)))
     return undefined;
   return { folder: first, reason: "a skill's file must be named SKILL.md", fix: 'Rename it to `SKILL.md`.' };
+}
+
+/** `brew.skill.md` was meant as `brew`. */
+export function skillFolderFor(stem: string): string {
+  return stem.replace(/(?<=.)\.skill$/i, '');
 }
 
 /** The `skills/` that holds a skill in a subfolder, as in `skills/tea/brew/SKILL.md`. */

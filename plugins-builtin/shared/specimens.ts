@@ -2,16 +2,16 @@
 const NO_PART = `(^|/)(?<!(skills|commands|agents|plugins|packages)/)`;
 const FIXTURE = new RegExp(
   [
-    String.raw`(^|/)((__|test-)?fixtures(__)?|testdata|__snapshots__|\.evals|with(out)?_skill|\.claude/worktrees)/`,
+    String.raw`(^|/)((__|test-)?fixtures(__)?|[tT]est[dD]ata|__snapshots__|\.evals|with(out)?_skill|\.claude/worktrees)/`,
     String.raw`${NO_PART}(fixtures?[-_][\w.-]+|test[-_](data|outputs?))/(?!README|SKILL\.md$)`,
-    `${NO_PART}(tests|__tests__|evals)/[^/]+/(?!README)`,
+    `${NO_PART}(tests?|__tests__|evals?)/[^/]+/(?!README)`,
     String.raw`${NO_PART}([\w-]+-tests|e2e)/(?!docs?/)[^/]+/(?!README|CLAUDE|AGENTS)`,
   ].join('|'),
 );
 const BUILT = /(^|\/)(node_modules|dist|build|out|target|tmp|\.?venv|\.env)(\/|$)/;
 /** Not a skill of that name, nor a group of commands. */
 const ARCHIVE =
-  /(^|\/)(?<!(skills|commands|agents)\/)[._]?(archived?|deprecated|backups?|temp|\.[\w-]*-cache|releases\/v?\d[^/]*)\/(?!SKILL\.md$)/i;
+  /(^|\/)(?<!(skills|commands|agents)\/)[._]?(archived?|deprecated|(legacy|old)[-_]code|backups?|temp|\.[\w-]*-cache|releases\/v?\d[^/]*)\/(?!SKILL\.md$)/i;
 const SKILL_OUT_OF_USE =
   /(^|\/)skills\/[._]?(archived?|deprecated|disabled|drafts?|in-progress|wip)[-_\d]*\/[^/]+\/SKILL\.md$/i;
 const NOT_WRITTEN_HERE =

@@ -78,3 +78,12 @@ describe.concurrent('references as people write them', () => {
     expect(brokenIn(await project.scan('--changed'))).toEqual([]);
   });
 });
+
+test('among copies of a file, the one that another `../` would reach is offered', async () => {
+  const { issues } = await createProject({
+    'codex/notes/tea/AGENTS.md': '[1](../../shelf/tea/green.md)',
+    'shelf/tea/green.md': '',
+    'cursor/shelf/tea/green.md': '',
+  }).scan();
+  expect(issues).toMatchObject([{ data: { suggestion: '../../../shelf/tea/green.md' } }]);
+});

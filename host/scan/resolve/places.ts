@@ -144,7 +144,9 @@ export class Places {
     const namesakes = this.#charge(this.#index.byName().get(fold(fileNameOf(path))) ?? []);
     const ending = `/${path.split('/').slice(-2).join('/')}`;
     const likely = namesakes.length === 1 ? namesakes : namesakes.filter((other) => `/${other}`.endsWith(ending));
-    return likely.length === 1 ? likely[0] : undefined;
+    // Among copies, the one that more `../` would have reached.
+    const above = likely.length > 1 ? likely.filter((other) => path.endsWith(`/${other}`)) : likely;
+    return above.length === 1 ? above[0] : undefined;
   }
 
   #charge<T>(candidates: T[]): T[] {

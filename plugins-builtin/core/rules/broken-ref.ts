@@ -12,6 +12,7 @@ const MESSAGES: Record<UnresolvedLink['missing'], (written: string) => string> =
 };
 
 const WEB_ADDRESS = /^([a-z\d-]+\.)+(com|org|net|io|dev|ai)(\/|$)/;
+const MAIL_ADDRESS = /^[\w.+-]+@([a-z\d-]+\.)+(?!md$|png$|jpe?g$|svg$|gif$|webp$)[a-z]{2,}$/i;
 
 export default defineRule({
   id: 'broken-ref',
@@ -59,5 +60,6 @@ function adviceFor({ written, notLoaded, correction, suggestion = correction?.pa
   if (notLoaded) return `: ${notLoaded.path} does not load, because ${notLoaded.reason}`;
   if (correction?.cause === 'rename') return `. It was renamed to ${correction.path}.`;
   if (WEB_ADDRESS.test(written)) return `. Did you mean https://${written}?`;
+  if (MAIL_ADDRESS.test(written) && !suggestion) return `. Did you mean mailto:${written}?`;
   return suggestion ? `. Did you mean ${suggestion}?` : '';
 }

@@ -9,7 +9,7 @@ export interface Anchors {
   isPartial?: true;
 }
 
-const ADDED_BY_SITE = /^(<[A-Z]\w|<!-- ?@include|--8<--|\{[%!]|\{\{[<%]|::: \w+[.-]\w|: \S)/m;
+const ADDED_BY_SITE = /^(<[A-Z]\w|<embed |<!-- ?@include|--8<--|\{[%!]|\{\{[<%#]|::: \w+[.-]\w|: \S)/m;
 /** GitHub gives it a slug as it does any other. */
 const HTML_HEADING = /<h([1-6])\b[^<>]{0,200}>((?:(?!<h\d).){1,300}?)<\/h\1>/gs;
 
@@ -56,14 +56,18 @@ export function hasFragment(anchors: Anchors, fragment: string): boolean {
 
 const lettersByAnchors = new WeakMap<Anchors, Set<string>>();
 
-/** Tools differ on what a slug makes of punctuation and accents, and agree on the rest. */
+/** The label of a link that the site resolves, and an emoji's name. */
+const GONE_FROM_SITES_HEADING = /(?<=\])\[[^\][]*\]|:[\w+-]+:/g;
+
+/** Tools differ on what a slug makes of punctuation, accents and their own markup, and agree on the rest. */
 export function hasLooseFragment(anchors: Anchors, fragment: string): boolean {
   const lettersOf = (text: string) =>
     text
       .toLowerCase()
       .normalize('NFKD')
       .replace(/[^\p{L}\p{N}^]/gu, '');
-  const known = lettersByAnchors.get(anchors) ?? new Set(fragmentsOf(anchors).values().map(lettersOf));
+  const shown = () => anchors.headings.map((text) => text.replace(GONE_FROM_SITES_HEADING, ''));
+  const known = lettersByAnchors.get(anchors) ?? new Set([...fragmentsOf(anchors), ...shown()].map(lettersOf));
   lettersByAnchors.set(anchors, known);
   return known.has(lettersOf(fragment));
 }

@@ -189,4 +189,12 @@ describe.concurrent('frontmatter whose fault does no harm', () => {
     const result = await scan({ 'AGENTS.md': text, 'GEMINI.md': text, ...Object.fromEntries(bare) });
     expect(loudIn(result)).toEqual(['skills/a/SKILL.md']);
   });
+
+  test('a skill that has its kind in its name moves to a folder without it', async () => {
+    const { issues } = await scan({
+      '.claude/skills/brew.skill.md': skill('brew'),
+      '.codex/skills/brew.skill.md': skill('brew'),
+    });
+    expect(issues).toMatchObject(Array(2).fill({ message: expect.stringContaining('brew/SKILL.md') }));
+  });
 });

@@ -172,4 +172,9 @@ describe.concurrent('a name is reported where an agent would act on it', () => {
     });
     expect(loudIn(result)).toEqual(['/steep', '/deploi']);
   });
+
+  test('a command that the sentence says may not be installed', async () => {
+    const text = 'Run /steep (if it is not installed, wait).\n\nRun /pour.';
+    expect(loudIn(await scan({ '.claude/commands/brew.md': text }))).toEqual(['/pour']);
+  });
 });

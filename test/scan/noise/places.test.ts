@@ -270,4 +270,36 @@ describe.concurrent('files that nobody reads, or that are mended elsewhere', () 
     rmSync(join(project.root, '.gitmodules'));
     expect(loudIn(await project.scan())).toHaveLength(4);
   });
+
+  test("a skill's links into the code that it is for, and those that only look so", async () => {
+    const links = (...paths) => paths.map((path) => `[1](${path})`).join(' ');
+    const result = await scan({
+      'skills/boil/SKILL.md': skill('boil', links('kettle/cmd/main.go', 'kettle/docs/heat.md', 'src/pot/lid.ts')),
+      'skills/brew/SKILL.md': skill('brew', links('kettle/pkg/tap.go', 'scripts/lib/stir.py', 'rules/tea/green.md')),
+      'skills/brew/kettle/notes.txt': '',
+      'src/index.ts': '',
+    });
+    expect(loudIn(result)).toEqual([
+      'src/pot/lid.ts',
+      'kettle/pkg/tap.go',
+      'scripts/lib/stir.py',
+      'rules/tea/green.md',
+    ]);
+  });
+
+  test("old code, an experiment's runs, samples for tests, release notes and a design's findings", async () => {
+    const quiet = [
+      'legacy_code/CLAUDE.md',
+      'lab/runs/one/tea.md',
+      'eval/samples/good.md',
+      'test/parser/a.md',
+      'Pot.Tests/TestData/a.md',
+      'tools/ReleaseNotes/data/nine.md',
+      'POTS_CHANGELOG.md',
+      'docs/design/lids/findings.md',
+    ];
+    const loud = ['docs/design/lids/usage.md', 'docs/design/status.md', 'eval/judge/README.md', 'test/guide.md'];
+    const { issues } = await scan(Object.fromEntries([...quiet, ...loud].map((path) => [path, '[1](gone.md)'])));
+    expect(issues.filter(({ severity }) => severity === 'warn').map(({ nodeIds }) => nodeIds[0])).toEqual(loud);
+  });
 });

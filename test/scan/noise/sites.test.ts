@@ -141,4 +141,68 @@ describe.concurrent("a site's links are judged as it serves them", () => {
     expect(loudIn(result)).toEqual(['/gone.png', '@/gone.md']);
     expect(linksOf(result)).toContain('zola/content/tea/a.md references zola/content/b.md');
   });
+
+  test.each([
+    ['.vuepress/config.ts', 'a.md', '.vuepress/public/pot.png'],
+    ['rspress.config.ts', 'docs/a.md', 'docs/public/pot.png'],
+    ['.dumirc.ts', 'docs/a.md', 'public/pot.png'],
+    ['eleventy.config.js', 'src/a.md', 'src/pot.png'],
+  ])('the assets and routes of a site with %s, and what its build writes', async (marker, page, asset) => {
+    const text = '![1](/pot.png) ![2](/gone.png) [3](brewing/) [4](/llms.txt) [5](/blog/feed.xml)';
+    const result = await scan({ [`www/${marker}`]: '', [`www/${page}`]: text, [`www/${asset}`]: '' });
+    expect(loudIn(result)).toEqual(['/gone.png']);
+  });
+
+  test("a book's includes and index, a bare name from the top of Docusaurus, and markup in a heading", async () => {
+    const result = await scan({
+      'book/book.toml': '',
+      'book/src/a.md':
+        '[1](b.md#included) [2](tea/index.html) [3](pot/index.html) [4](#pot-sizes) [5](#lid)\n\n# [`Pot`][kettle.Pot] sizes :tea:',
+      'book/src/b.md': '{{#include generated.md}}',
+      'book/src/tea/README.md': '',
+      'www/docusaurus.config.js': '',
+      'www/docs/tea/c.md': '[1](top.md) [2](./top.md)',
+      'www/docs/top.md': '',
+    });
+    expect(loudIn(result)).toEqual(['pot/index.html', '#lid', './top.md']);
+  });
+
+  test("a page's frontmatter is read as leniently as generators do", async () => {
+    const pages = {
+      wrapped: 'title: "Green\ntea"',
+      twice: 'title: Green\ntitle: Black',
+      scaffold: 'title: {{ title }} tea',
+      colon: 'title: Tea: green',
+    };
+    const files = Object.entries(pages).map(([name, keys]) => [`${name}.md`, `---\n${keys}\n---\n`]);
+    const result = await scan({ '_config.yml': '', ...Object.fromEntries(files) });
+    expect(result.issues).toHaveLength(4);
+    expect(loudIn(result)).toEqual(['colon.md']);
+  });
+
+  test.each([
+    [5, ['#own-id', 'img/lid.png', 'api.html', ...[...'01234'].map((n) => `pot${n}.html`)]],
+    [6, []],
+  ])('%i pages that are called by their routes, in a folder of any name', async (count, loud) => {
+    const names = Array.from({ length: count }, (_, n) => `pot${n}`);
+    const result = await scan({
+      ...Object.fromEntries(names.map((name) => [`guides/pots/10-${name}.md`, ''])),
+      'guides/README.md': '[1](#top-of-it)',
+      'guides/assets/img/lid.png': '',
+      'guides/all.md': names.map((name) => `[1](${name}.html)`).join(' '),
+      'guides/lids.md': '[1](#own-id) ![2](img/lid.png) [3](api.html) [4](gone.md)',
+      'notes/a.md': '[1](lid.html)',
+    });
+    expect(loudIn(result).sort()).toEqual([...loud, '#top-of-it', 'gone.md', 'lid.html'].sort());
+  });
+
+  test("names for a language's documentation tool are no paths, and a mail address lacks its scheme", async () => {
+    const text = '[1](kettle::Pot) [2](`Kettle.boil/2`) [3](@ref) [4](`pot.md`) [5](tea@example.org) ![6](pot@2x.png)';
+    const { issues } = await scan({ 'a.md': text });
+    expect(issues.map(({ message }) => message)).toEqual([
+      '`pot.md` does not exist',
+      'tea@example.org does not exist. Did you mean mailto:tea@example.org?',
+      'pot@2x.png does not exist',
+    ]);
+  });
 });

@@ -17,9 +17,10 @@ import {
 } from './copied.ts';
 import { explainedElsewhere } from './explained.ts';
 import { toCommandsElsewhere, toWhatDoesNotLoad, withOtherSeparators } from './names.ts';
+import { asRoutes, inUnknownSites } from './routes.ts';
 import type { BrokenLink } from './scene.ts';
 import {
-  asRoutes,
+  intoAnotherCodeBase,
   intoSubmodules,
   notFollowedByAgents,
   toAnotherSkill,
@@ -38,6 +39,7 @@ const EXCUSES = [
   toOuterSkill,
   toOneMachine,
   asRoutes,
+  inUnknownSites,
   inCopiedPages,
   inMirrors,
   inPagesFromPrograms,
@@ -65,6 +67,7 @@ export async function harmlessAmong(broken: BrokenLink[], ctx: RuleContext): Pro
     ...EXCUSES.flatMap((excuse) => excuse(scene)),
     ...(await inGeneratedDocs(broken, ctx)),
     ...(await intoSubmodules(broken, ctx)),
+    ...(await intoAnotherCodeBase(broken, ctx)),
   ]);
   const left = broken.filter((one) => one.severity === undefined && !harmless.has(one));
   return harmless.union(new Set(await explainedElsewhere(left, ctx)));

@@ -2,13 +2,11 @@
 import type { RuleContext } from 'skill-map-host/sdk';
 import { once } from '../../../../sdk/internal/values.ts';
 import { MOST_SLIPS } from '../../../shared/habits.ts';
-import { below, fileName, folderOf, isReadme, lettersOf, plainPath } from '../../../shared/names.ts';
+import { below, fileName, folderOf, isReadme, plainPath } from '../../../shared/names.ts';
 import { SKILL_FOLDERS } from '../../../shared/skill-places.ts';
 import { isBuilt, teachesSkills } from '../../../shared/specimens.ts';
 import type { BrokenLink, Scene } from './scene.ts';
 
-/** A habit of links that only a site would resolve shows that there is one, configured somewhere else. */
-const DOCS = /(^|\/)_?(docs?|documentation|website|site|content|wiki)\//i;
 /** A skill's page that links to one shows a README. */
 const OF_A_PROJECT = /^(\.\/)?(LICEN[CS]E|CONTRIBUTING|CODE_OF_CONDUCT)(\.md)?$/;
 const MOST_FOLDERS = 500;
@@ -49,6 +47,27 @@ export async function intoSubmodules(broken: BrokenLink[], { exists, list }: Rul
   return inside;
 }
 
+/** Skills that are kept apart from the code that they are for name its files, under a folder that neither they nor this project has. */
+export async function intoAnotherCodeBase(broken: BrokenLink[], { exists }: RuleContext): Promise<BrokenLink[]> {
+  const inSkills = broken.filter(
+    ({ link, missing, suggestion, severity }) =>
+      missing === 'file' && !suggestion && !severity && fileName(link.source) === 'SKILL.md',
+  );
+  const byFolder = Map.groupBy(inSkills, ({ written }) => /^\w[^/]*\//.exec(written)?.[0]);
+  const elsewhere: BrokenLink[][] = [];
+  for (const [folder, group] of byFolder.entries().take(MOST_FOLDERS)) {
+    if (!folder || SKILL_FOLDERS.test(folder) || !group.some(isToDeepCode) || (await exists(folder))) continue;
+    for (const [skill, links] of Map.groupBy(group, ({ link }) => folderOf(link.source)))
+      if (!(await exists(plainPath(`${skill}/${folder}`)))) elsewhere.push(links);
+  }
+  return elsewhere.flat();
+}
+
+function isToDeepCode({ written }: BrokenLink): boolean {
+  const [path = ''] = written.split('#');
+  return path.split('/').length > 2 && /\.(?!md$)\w+$/.test(path) && !PICTURE.test(path);
+}
+
 /** A skill that speaks of another names that one's files as that one does. Many skills have a `references/api.md`, and few the same odd name. */
 export function toAnotherSkill({ nodes, missingFiles, material }: Scene): BrokenLink[] {
   const owners = once(() =>
@@ -79,19 +98,6 @@ export function toOneMachine({ missingFiles }: Scene): BrokenLink[] {
     ({ link, written }) => /^\/(Users|home)\//.test(written) && !/^(README|SKILL)/.test(fileName(link.source)),
   );
   return new Set(local.map(({ link }) => link.source)).size > MOST_SLIPS ? local : [];
-}
-
-export function asRoutes({ broken }: Scene): BrokenLink[] {
-  const routes = broken.filter((one) => DOCS.test(one.link.source) && wouldWorkOnSite(one));
-  return routes.length > 1 ? routes : [];
-}
-
-function wouldWorkOnSite({ link, missing, written, suggestion = '' }: BrokenLink): boolean {
-  const [path = '', fragment = ''] = written.split('#');
-  if (missing === 'heading') return suggestion !== '' && lettersOf(fragment) === lettersOf(suggestion);
-  if (path.startsWith('/') && plainPath(`${link.source}/../${suggestion}`).endsWith(path)) return true;
-  const page = fileName(path.replace(/\/$|\.html?$/, ''));
-  return missing === 'file' && (fileName(suggestion) === `${page}.md` || /(^|\/)[a-z\d_-]+$/.test(path));
 }
 
 /** An agent reads a skill's page whole and without its pictures, and takes a path to no part of a skill for an example. */
