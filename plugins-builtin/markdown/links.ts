@@ -4,7 +4,7 @@ import { below, fileName, isReadme, plainPath } from '../shared/names.ts';
 import { isInSample } from '../shared/nested-fences.ts';
 import { isHistory, isLoadedByAgents, isToolPaper } from '../shared/readers.ts';
 import { isKnownAbsent, isQuoted, isToBeMade, lineBefore } from '../shared/sentences.ts';
-import { filesFor, isRoute, type Site } from './sites.ts';
+import { filesFor, isMadeBySite, isRoute, type Site } from './sites.ts';
 
 /** A scheme, `//host`, `www.host` or the home folder. */
 const ELSEWHERE = /^([a-z][a-z0-9+.-]*:|\/\/|www\.|~)/i;
@@ -88,6 +88,7 @@ function isCheckable(path: string, site: Site | undefined): boolean {
   if (isPlaceholder(path) || STAND_IN.test(path) || TO_BE_REPLACED.test(path)) return false;
   // The documentation tool of a language takes the name of a function or a type.
   if (/\w::\w|^@\w+$/.test(path) || (/^`.+`$/.test(path) && isRoute(path.slice(1, -1)))) return false;
+  if (site && isMadeBySite(path)) return false;
   // `/guide/intro` may be served by anything, under any base.
   if (path.startsWith('/'))
     return !isRoute(path) && !SYSTEM_PATH.test(path) && (site !== undefined || path.endsWith('.md'));

@@ -77,16 +77,24 @@ export function isRoute(path: string): boolean {
   return /\.html?$/.test(path) || WRITTEN_BY_BUILD.test(path) || !/\.([a-z][a-z\d]{0,4}|[A-Z][A-Z\d]{0,4})$/.test(path);
 }
 
+/** Files of the generator's own, wherever the link starts. */
+export function isMadeBySite(path: string): boolean {
+  return /(^|\/)((sitemap|index|feed|rss|atom)\.xml|(404|print)\.html)$/.test(path);
+}
+
 const PAGE_ENDINGS = ['.md', '.mdx', '/index.md', '/index.mdx', '/_index.md', '/README.md'];
 
 /** The files that the site could serve for a link on the page at `source`, from the project's root. */
 export function filesFor(link: string, source: string, { pages, assets, routesAreFiles }: Site): string[] {
   const asPage = (place: string) => [
-    ...(isRoute(link) ? PAGE_ENDINGS : []).map((ending) => plainPath(place).replace(/(\/index)?\.html?$/, '') + ending),
+    ...endingsFor(link).map((ending) => plainPath(place).replace(/(\/index)?\.html?$/, '') + ending),
     place,
+    // mdBook serves a README as the index, and rewrites a link without looking for its file.
+    ...(fileName(link) === 'index.md' && fileName(pages) === 'src' ? [`${place}/../README.md`] : []),
   ];
-  // Zola's name for a page's file.
+  // Zola's name for the folder of the pages, and that of Docusaurus for the site's.
   if (link.startsWith('@/')) return [plainPath(pages + link.slice(1))];
+  if (link.startsWith('@site/')) return [plainPath(link.replace('@site', () => `${assets}/..`))];
   if (!link.startsWith('/')) {
     const beside = [source, ...originalsOf(source, pages)].map((page) => `${page}/../${link}`);
     // A page may be served as a folder.
@@ -101,6 +109,12 @@ export function filesFor(link: string, source: string, { pages, assets, routesAr
   return [link, link.replace(/^\/[^/]+(?=\/)/, '')]
     .flatMap((rest) => [...asPage(pages + rest), assets + rest, ...asPage(inner + rest), `${inner}/public${rest}`])
     .map(plainPath);
+}
+
+/** What looks like the name of a file may be a page's, as `node.js` is. */
+function endingsFor(link: string): string[] {
+  if (isRoute(link)) return PAGE_ENDINGS;
+  return /\.mdx?$/.test(link) ? [] : ['.md', '.mdx'];
 }
 
 /** Docusaurus also looks for a file from the top of its pages, unless the link starts with a dot. */

@@ -27,6 +27,7 @@ export const PATHOLOGICAL: Record<string, (chars: number) => string> = {
   'unknown commands': (chars) => lines(chars / 20, (index) => `run /cmd-${index}`),
   'equal headings': (chars) => `${fill('# a\n', chars)}[x](#a-1)`,
   'emphasis in a heading': (chars) => `# ${fill('*a _b [', chars)}`,
+  'unclosed attribute lists': (chars) => fill('{: .a #b ', chars),
   'nested quotes': (chars) => fill('> ', chars),
   'nested lists': (chars) => lines(Math.sqrt(chars) - 5, (index) => `${'  '.repeat(index)}- a`),
   'a wide table': (chars) => `${fill('|a', chars / 4)}\n${fill('|-', chars / 4)}\n${fill('a\n', chars / 4)}`,

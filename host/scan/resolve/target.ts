@@ -1,6 +1,7 @@
 // Where one link leads.
 import type { UnresolvedLink } from '../../../sdk/contexts.ts';
 import { fragmentsOf, hasFragment, hasLooseFragment } from '../../../sdk/internal/parse/anchors.ts';
+import { mayHaveOnSite } from '../../../sdk/internal/parse/site-anchors.ts';
 import { nearest } from '../../../sdk/internal/suggest.ts';
 import { joinPath, parentOf } from '../../text/paths.ts';
 import type { FoundLink, NodeFacts } from '../record.ts';
@@ -29,7 +30,7 @@ export function resolveTarget(link: FoundLink, source: NodeFacts, around: Surrou
       found.endsWith('.md') &&
       !hasFragment(anchors, fragment) &&
       !(looseFragment && hasLooseFragment(anchors, fragment)) &&
-      !(anchors.isPartial && around.nodes.get(found)?.roots?.site) &&
+      !(around.nodes.get(found)?.roots?.site && mayHaveOnSite(anchors, fragment)) &&
       ifMissing === 'report'
     ) {
       const fragments = fragmentsOf(anchors);

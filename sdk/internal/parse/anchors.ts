@@ -1,15 +1,13 @@
 import Slugger, { slug } from 'github-slugger';
 import type { Outline } from '../outline.ts';
+import { findSiteAnchors, type SiteAnchors } from './site-anchors.ts';
 
 /** What a `#fragment` can point at. Slugs are made only for files that some link needs them of. */
-export interface Anchors {
+export interface Anchors extends SiteAnchors {
   headings: string[];
   ids: string[];
-  /** A site would add to the page, with a component, an include or the terms of a definition list. */
-  isPartial?: true;
 }
 
-const ADDED_BY_SITE = /^(<[A-Z]\w|<embed |<!-- ?@include|--8<--|\{[%!]|\{\{[<%#]|::: \w+[.-]\w|: \S)/m;
 /** GitHub gives it a slug as it does any other. */
 const HTML_HEADING = /<h([1-6])\b[^<>]{0,200}>((?:(?!<h\d).){1,300}?)<\/h\1>/gs;
 
@@ -24,7 +22,7 @@ export function findAnchors(body: string, outline: Outline, htmlIds: string[]): 
   return {
     headings,
     ids: [...htmlIds, ...htmlHeadings, ...customIds, ...blockIds, ...mystLabels],
-    ...(ADDED_BY_SITE.test(body) && { isPartial: true }),
+    ...findSiteAnchors(body),
   };
 }
 

@@ -205,4 +205,34 @@ describe.concurrent("a site's links are judged as it serves them", () => {
       'pot@2x.png does not exist',
     ]);
   });
+
+  test("a generator's ids count in a site, and not where GitHub shows the page", async () => {
+    const fragments = ['pot', 'wide', 'tea-time', 'step', 'same_1', '_1', 'fn:1', 'inside', 'tight'].map(
+      (id) => `#${id}`,
+    );
+    const page = [
+      'A pot.\n{: #pot }',
+      '## Cups { .big #wide }\n## Tea 茶 time\n## 1. Step\n## Same\n## Same',
+      '!!! note\n\n    ## Inside\n\n##Tight',
+      [...fragments, '#same_2', '#time'].map((fragment) => `[1](${fragment})`).join(' '),
+    ].join('\n\n');
+    expect(loudIn(await scan({ 'mkdocs.yml': '', 'docs/a.md': page }))).toEqual(['#same_2', '#time']);
+    expect(loudIn(await scan({ 'a.md': page }))).toEqual([...fragments, '#same_2', '#time']);
+  });
+
+  test("a page with a dot in its name, @site, a README as mdBook's index, and a generator's own files", async () => {
+    const result = await scan({
+      'book/book.toml': '',
+      'book/src/a.md': '[1](node.js) [2](deno.js) [3](pots/index.md) [4](cups/index.md) [5](print.html)',
+      'book/src/node.js.md': '',
+      'book/src/pots/README.md': '',
+      'mk/mkdocs.yml': '',
+      'mk/docs/a.md': '[1](pots/index.md) [2](sitemap.xml) [3](pom.xml)',
+      'mk/docs/pots/README.md': '',
+      'web/docusaurus.config.js': '',
+      'web/docs/a.md': '![1](@site/static/pot.png) ![2](@site/static/cup.png)',
+      'web/static/pot.png': '',
+    });
+    expect(loudIn(result)).toEqual(['deno.js', 'cups/index.md', 'pots/index.md', 'pom.xml', '@site/static/cup.png']);
+  });
 });
