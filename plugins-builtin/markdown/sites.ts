@@ -86,15 +86,16 @@ const PAGE_ENDINGS = ['.md', '.mdx', '/index.md', '/index.mdx', '/_index.md', '/
 
 /** The files that the site could serve for a link on the page at `source`, from the project's root. */
 export function filesFor(link: string, source: string, { pages, assets, routesAreFiles }: Site): string[] {
-  const asPage = (place: string) => [
-    ...endingsFor(link).map((ending) => plainPath(place).replace(/(\/index)?\.html?$/, '') + ending),
-    place,
-    // mdBook serves a README as the index, and rewrites a link without looking for its file.
-    ...(fileName(link) === 'index.md' && fileName(pages) === 'src' ? [`${place}/../README.md`] : []),
-  ];
   // Zola's name for the folder of the pages, and that of Docusaurus for the site's.
   if (link.startsWith('@/')) return [plainPath(pages + link.slice(1))];
-  if (link.startsWith('@site/')) return [plainPath(link.replace('@site', () => `${assets}/..`))];
+  if (link.startsWith('@site/')) return [plainPath(`${assets}/../${below(link, '@site')}`)];
+  const endings = endingsFor(link);
+  // mdBook serves a README as the index, and rewrites a link without looking for its file.
+  const mayMeanReadme = fileName(link) === 'index.md' && fileName(pages) === 'src';
+  const asPage = (place: string) => {
+    const stem = plainPath(place).replace(/(\/index)?\.html?$/, '');
+    return [...endings.map((ending) => stem + ending), place, ...(mayMeanReadme ? [`${place}/../README.md`] : [])];
+  };
   if (!link.startsWith('/')) {
     const beside = [source, ...originalsOf(source, pages)].map((page) => `${page}/../${link}`);
     // A page may be served as a folder.

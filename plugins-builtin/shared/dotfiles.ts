@@ -16,7 +16,7 @@ export async function withDotfilesQuiet(
   const quiet = new Set<ReportedIssue>();
   for (const [home, group] of byHome.entries().take(MOST_HOMES)) {
     if (home === undefined || /(^|\/)\.[^/]+\/$/.test(home)) continue;
-    const hasFiles = async () => !(await Promise.all(HOME_FILES.map((name) => exists(home + name)))).includes(false);
+    const hasFiles = async () => (await Promise.all(HOME_FILES.map((name) => exists(home + name)))).every(Boolean);
     if (NAMED_FOR_CLAUDE.test(home) || (await hasFiles())) for (const issue of group) quiet.add(issue);
   }
   const detail = 'This folder looks like a copy of ~/.claude, and Claude Code takes it.';

@@ -17,15 +17,16 @@ export function asRoutes({ broken }: Scene): BrokenLink[] {
 /** Where many pages are called by their routes, the site also makes the ids of headings, and finds files, in its own way. */
 export function inUnknownSites({ nodes, broken, material }: Scene): BrokenLink[] {
   const keyOf = (path: string, page = '') => `${treeOf(path)}\n${page.replace(/^\d+-/, '')}`;
-  const notes = once(() => nodes.flatMap(({ path, kind }) => (kind === 'note' && !material.has(path) ? path : [])));
-  const pages = once(() => new Set(notes().map((path) => keyOf(path, stemOf(path)))));
+  const notes = once(
+    () => new Set(nodes.flatMap(({ path, kind }) => (kind === 'note' && !material.has(path) ? path : []))),
+  );
+  const pages = once(() => new Set(Array.from(notes(), (path) => keyOf(path, stemOf(path)))));
   const isToPage = (one: BrokenLink) => isRoute(one) && pages().has(keyOf(one.link.source, pageOf(one)));
   const inPages = broken.filter(({ link, missing }) => missing !== 'name' && !isReadme(link.source));
   const inSites = [...Map.groupBy(inPages, ({ link }) => treeOf(link.source)).values()]
     .filter((group) => new Set(group.filter(isToPage).map(pageOf)).size > MOST_SLIPS)
     .flat();
-  const paths = once(() => new Set(notes()));
-  return inSites.filter((one) => paths().has(one.link.source) && mayWorkOnSite(one));
+  return inSites.filter((one) => notes().has(one.link.source) && mayWorkOnSite(one));
 }
 
 function treeOf(path: string): string {
